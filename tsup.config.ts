@@ -1,0 +1,15 @@
+import { defineConfig } from "tsup";
+
+export default defineConfig({
+  entry: {
+    index: "src/index.ts",
+  },
+  format: "esm",
+  target: "es2022",
+  platform: "neutral",
+  external: [/^node:/],
+  removeNodeProtocol: false,
+  splitting: true,
+  dts: !process.env.SKIP_TYPES,
+  clean: true,
+});
