@@ -29,8 +29,11 @@ export type RecordCode = "missing-field" | "invalid-value" | "unresolved-entity"
 /** Why a source cannot be read. */
 export type SourceCode = "http-status" | "not-xml" | "invalid-gzip";
 
+/** Why content cannot be written, beyond the faults that a parser would find in it. */
+export type WriteCode = "unencodable-character";
+
 /** The `code` of an `XmlError`. Codes are stable; messages are not. */
-export type XmlErrorCode = SyntaxCode | RecordCode | SourceCode | "limit-exceeded";
+export type XmlErrorCode = SyntaxCode | RecordCode | SourceCode | WriteCode | "limit-exceeded";
 
 /** The `code` of an `XmlWarning`. A repair has the code of the error that the strict parser would give. */
 export type XmlWarningCode = SyntaxCode | "no-match" | "unresolved-entity";

@@ -1,0 +1,121 @@
+import type { XmlErrorCode } from "../common/codes.ts";
+import { quote } from "../common/errors.ts";
+import { isChar } from "../common/grammar.ts";
+import { ByteBuffer } from "./buffer.ts";
+
+/** Throws an `XmlError` that says where in the output the fault is. */
+export type Fail = (code: XmlErrorCode, reason: string) => never;
+
+/** The characters that the output's final encoding has, where that is not all of Unicode. */
+export interface Repertoire {
+  name: string;
+  has(code: number): boolean;
+}
+
+/** Where a string is written, which decides what is escaped. Each is a bit in `ESCAPED`. */
+export const enum Context {
+  Text = 1,
+  OneLineText = 2,
+  DoubleQuoted = 4,
+  SingleQuoted = 8,
+  Cdata = 16,
+  /** Names, comments and the like, where there are no references. */
+  Markup = 32,
+}
+
+/** Characters written between two checks for room. */
+const STEP = 4096;
+const MOST_BYTES_FOR_A_UNIT = 3;
+
+const NAMED: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&apos;" };
+
+/** For each ASCII character, the contexts in which it cannot stand for itself. */
+const ESCAPED = /* @__PURE__ */ escapeTable();
+
+function escapeTable(): Uint8Array {
+  const quoted = Context.DoubleQuoted | Context.SingleQuoted;
+  const parsed = quoted | Context.Text | Context.OneLineText;
+  const table = new Uint8Array(0x80).fill(0xff, 0, 0x20);
+  const set = (characters: string, contexts: number): void => {
+    for (const character of characters) table[character.charCodeAt(0)] = contexts;
+  };
+  set("&<>", parsed);
+  set('"', Context.DoubleQuoted);
+  set("'", Context.SingleQuoted);
+  set("\t", quoted);
+  set("\n", quoted | Context.OneLineText);
+  set("\r", parsed | Context.Cdata);
+  return table;
+}
+
+function unicodeName(code: number): string {
+  return `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+}
+
+/** UTF-8 output that checks, escapes and encodes a string in one pass. */
+export class Output extends ByteBuffer {
+  private readonly fail: Fail;
+  private readonly repertoire: Repertoire | undefined;
+
+  constructor(fail: Fail, repertoire?: Repertoire) {
+    super();
+    this.fail = fail;
+    this.repertoire = repertoire;
+  }
+
+  string(text: string, context: Context): void {
+    let i = 0;
+    while (i < text.length) {
+      const end = Math.min(text.length, i + STEP);
+      const bytes = this.reserve((end - i) * MOST_BYTES_FOR_A_UNIT);
+      let at = this.length;
+      for (; i < end; i++) {
+        const code = text.charCodeAt(i);
+        if (code < 0x80) {
+          if (ESCAPED[code] & context) break;
+          bytes[at++] = code;
+        } else if (code >= 0xd800 || this.repertoire) break;
+        else at = encodeCharacter(bytes, at, code);
+      }
+      this.length = at;
+      if (i < end) i += this.unusual(text, i, context);
+    }
+  }
+
+  /** Writes a character that may need a reference or be forbidden. Gives its length in code units. */
+  private unusual(text: string, index: number, context: Context): number {
+    const code = text.codePointAt(index) ?? 0;
+    if (!isChar(code)) {
+      const near = quote(text.slice(Math.max(0, index - 20), index + 20));
+      this.fail(
+        "invalid-character",
+        `XML cannot hold ${unicodeName(code)}, found in ${near}. binary() writes any data`,
+      );
+    }
+    if (code >= 0x80 && (!this.repertoire || this.repertoire.has(code))) {
+      this.length = encodeCharacter(this.reserve(4), this.length, code);
+    } else if (context === Context.Markup) {
+      const where = `${quote(text)}, where XML has no character references`;
+      this.fail("unencodable-character", `${this.repertoire?.name} cannot encode ${unicodeName(code)} in ${where}`);
+    } else {
+      this.ascii(context === Context.Cdata ? `]]>&#${code};<![CDATA[` : (NAMED[text[index]] ?? `&#${code};`));
+    }
+    return code > 0xffff ? 2 : 1;
+  }
+}
+
+/** Puts a character beyond ASCII at `at` as UTF-8, and gives the position after it. */
+function encodeCharacter(bytes: Uint8Array, start: number, code: number): number {
+  let at = start;
+  if (code < 0x800) bytes[at++] = 0xc0 | (code >> 6);
+  else {
+    if (code < 0x10000) bytes[at++] = 0xe0 | (code >> 12);
+    else {
+      bytes[at++] = 0xf0 | (code >> 18);
+      bytes[at++] = 0x80 | ((code >> 12) & 0x3f);
+    }
+    bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
+  }
+  bytes[at++] = 0x80 | (code & 0x3f);
+  return at;
+}

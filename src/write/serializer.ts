@@ -1,0 +1,293 @@
+import { NOWHERE, quote, XmlError } from "../common/errors.ts";
+import { isBlank, isNcName } from "../common/grammar.ts";
+import type { XmlNode } from "../events/node.ts";
+import type { DeclarationEvent, DoctypeEvent, OpenEvent, XmlEvent } from "../events/types.ts";
+import type { ByteBuffer } from "./buffer.ts";
+import { Layout } from "./layout.ts";
+import { commentMarkup, declarationMarkup, doctypeMarkup, instructionMarkup } from "./markup.ts";
+import { checkOptions, type WriteOptions } from "./options.ts";
+import { Context, type Fail, Output, type Repertoire } from "./output.ts";
+import { type Resolve, Scope } from "./scope.ts";
+import { StartTag } from "./start-tag.ts";
+import { describe, valueText } from "./values.ts";
+
+const enum Byte {
+  Slash = 0x2f,
+  LessThan = 0x3c,
+  GreaterThan = 0x3e,
+}
+
+/** How far the top level of the output has come. */
+const enum Stage {
+  Empty,
+  Prolog,
+  AfterDoctype,
+  AfterRoot,
+}
+
+/** The document that a fragment is written into. */
+export interface Surroundings {
+  resolve?: Resolve;
+  repertoire?: Repertoire;
+}
+
+const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
+
+/**
+ * The writer's synchronous core: calls in, well-formed UTF-8 out. Give it events, call `end()`, and collect the output
+ * with `take()` or `takeText()` at any time. After a call has thrown, `abort()` releases all that came before it.
+ */
+export class Serializer {
+  readonly fail: Fail = (code, reason) => {
+    throw new XmlError(code, reason, { ...NOWHERE, path: `/${this.names.join("/")}` });
+  };
+  readonly layout: Layout | undefined;
+  private readonly options: WriteOptions;
+  private readonly out: Output;
+  private readonly scope: Scope;
+  private readonly tag: StartTag;
+  private readonly textContext: Context;
+  private readonly names: string[] = [];
+  private stage = Stage.Empty;
+  /** Whether the last start tag lacks its `>`, since it may yet become `/>`. */
+  private tagIsOpen = false;
+  /** The position of the construct being written, to go back to if it proves bad. */
+  private unfinished = Infinity;
+  private ended = false;
+  /** What the layout held back at the last `take()`. */
+  private held = 0;
+  private prolog = "";
+
+  constructor(options: WriteOptions = {}, surroundings: Surroundings = {}) {
+    checkOptions(options);
+    this.options = options;
+    this.out = new Output(this.fail, surroundings.repertoire);
+    this.scope = new Scope(surroundings.resolve);
+    this.tag = new StartTag(this.out, this.scope, this.fail);
+    this.textContext = options.escapeNewlines ? Context.OneLineText : Context.Text;
+    const { indent, newline = "\n", fragment = false } = options;
+    this.layout = indent ? new Layout(this.out, indent, newline, fragment) : undefined;
+    if (options.bom) this.out.string("\uFEFF", Context.Markup);
+  }
+
+  /** How many elements are open. */
+  get depth(): number {
+    return this.names.length;
+  }
+
+  /** About how many bytes have been written since the last `take()`. */
+  get size(): number {
+    return this.out.length - this.held;
+  }
+
+  event(event: XmlEvent): void {
+    if (event.type === "open") this.openEvent(event);
+    else if (event.type === "close") this.closeNamed(event.name);
+    else if (event.type === "text") this.text(valueText(event.text, this.fail));
+    else if (event.type === "cdata") this.cdata(valueText(event.text, this.fail));
+    else if (event.type === "comment") this.markup(commentMarkup(valueText(event.text, this.fail), this.fail));
+    else if (event.type === "instruction") {
+      this.markup(instructionMarkup(event.target, valueText(event.text ?? "", this.fail), this.fail));
+    } else if (event.type === "entity") this.entity(event.name);
+    else if (event.type === "declaration") this.declaration(event);
+    else if (event.type === "doctype") this.doctype(event);
+    else this.fail("invalid-value", `Expected text, a node or an event, found ${describe(event)}. See fromObject()`);
+  }
+
+  /** Writes a node's start tag. */
+  open({ name, namespace, attributes = {} }: XmlNode): void {
+    this.beginElement(name);
+    for (const key of Object.keys(attributes)) {
+      const value: unknown = attributes[key];
+      if (value !== undefined && value !== null) this.tag.attribute(key, valueText(value, this.fail));
+    }
+    this.finishElement(name, namespace);
+    if (this.layout && attributes["xml:space"] === "preserve") this.layout.keep();
+  }
+
+  /** Ends the innermost element. */
+  close(): void {
+    const { out, names } = this;
+    const { selfClosing } = this.options;
+    this.layout?.close();
+    if (this.tagIsOpen && selfClosing !== "never") {
+      out.ascii(selfClosing === "spaced" ? " />" : "/>");
+      this.tagIsOpen = false;
+    } else {
+      this.finishTag();
+      out.byte(Byte.LessThan);
+      out.byte(Byte.Slash);
+      out.string(names[names.length - 1], Context.Markup);
+      out.byte(Byte.GreaterThan);
+    }
+    names.pop();
+    this.scope.leave(names.length);
+  }
+
+  text(text: string): void {
+    if (text === "") return;
+    const outside = this.isOutsideRoot();
+    if (outside && !isBlank(text)) this.failOutsideRoot(`the text ${quote(text)}`);
+    this.begin();
+    if (outside && this.layout) return;
+    this.layout?.text(text);
+    this.write(text, outside ? Context.Markup : this.textContext);
+  }
+
+  /** Checks that the output is complete. */
+  end(): void {
+    if (this.depth > 0) this.fail("unexpected-end", `The content ended with <${this.names.at(-1)}> still open`);
+    if (this.options.fragment) this.begin();
+    else if (this.stage !== Stage.AfterRoot) {
+      this.fail("empty-input", "A document needs a root element. The fragment option allows any content");
+    }
+    this.ended = true;
+  }
+
+  /** Stops after an error: drops the construct that failed, and lets `take()` have all before it. */
+  abort(): void {
+    this.out.length = Math.min(this.out.length, this.unfinished - this.out.taken);
+    this.unfinished = Infinity;
+    this.finishTag();
+    this.ended = true;
+  }
+
+  /** Removes the output so far, but for what `indent` has yet to decide on. */
+  take(): Uint8Array<ArrayBuffer> {
+    return this.settle().take();
+  }
+
+  /** `take()`, as a string. */
+  takeText(): string {
+    const ready = this.settle();
+    const text = decoder.decode(ready.bytes.subarray(0, ready.length));
+    ready.drop(ready.length);
+    return text;
+  }
+
+  private settle(): ByteBuffer {
+    if (!this.layout) return this.out;
+    const ready = this.layout.settle(this.ended);
+    this.held = this.out.length;
+    return ready;
+  }
+
+  private openEvent({ name, namespace, attributes = [], selfClosing }: OpenEvent): void {
+    this.beginElement(name);
+    const seen = attributes.length > 1 ? new Set<string>() : undefined;
+    let preserves = false;
+    for (const { name, value, namespace, entity } of attributes) {
+      if (seen?.has(name)) this.fail("duplicate-attribute", `The attribute ${quote(name)} is repeated`);
+      seen?.add(name);
+      if (entity !== undefined) this.checkEntity(entity);
+      this.tag.attribute(name, valueText(value, this.fail), namespace, entity);
+      preserves ||= name === "xml:space" && value === "preserve";
+    }
+    this.finishElement(name, namespace);
+    if (preserves) this.layout?.keep();
+    if (selfClosing === false && !this.options.selfClosing) this.finishTag();
+  }
+
+  private beginElement(name: string): void {
+    this.begin();
+    if (this.isOutsideRoot()) this.beginRoot(name);
+    this.layout?.child();
+    this.unfinished = this.out.taken + this.out.length;
+    this.tag.begin(name, this.depth);
+  }
+
+  private beginRoot(name: string): void {
+    if (this.stage === Stage.AfterRoot) this.failOutsideRoot(`a second root, <${name}>,`);
+    this.stage = Stage.AfterRoot;
+  }
+
+  private finishElement(name: string, namespace: string | undefined): void {
+    this.tag.finish(namespace ?? undefined);
+    this.names.push(name);
+    this.layout?.open();
+    this.tagIsOpen = true;
+    this.unfinished = Infinity;
+  }
+
+  private closeNamed(name: string): void {
+    const open = this.names.at(-1);
+    if (open === undefined || open !== name) {
+      this.fail("mismatched-tag", `Expected ${open ? `the close of <${open}>` : "no close event"}, found </${name}>`);
+    }
+    this.close();
+  }
+
+  private cdata(text: string): void {
+    this.beginCharacters("a CDATA section");
+    this.write(`<![CDATA[${text.replaceAll("]]>", "]]]]><![CDATA[>")}]]>`, Context.Cdata);
+  }
+
+  private entity(name: string): void {
+    this.checkEntity(name);
+    this.beginCharacters(`the reference &${name};`);
+    this.write(`&${name};`, Context.Markup);
+  }
+
+  private checkEntity(name: string): void {
+    if (isNcName(name) && this.prolog.includes("<!DOCTYPE")) return;
+    const reason = `The output has no DTD that may declare the entity ${describe(name)}`;
+    this.fail("unresolved-entity", `${reason}. Give it to the parser with the dtd or entities option`);
+  }
+
+  private declaration(event: DeclarationEvent): void {
+    if (this.options.declaration === false) return;
+    if (this.stage !== Stage.Empty) this.fail("misplaced-declaration", "An XML declaration must come first");
+    this.stage = Stage.Prolog;
+    this.prolog = declarationMarkup(this.options.declaration ? { ...event, encoding: "UTF-8" } : event, this.fail);
+    this.markup(this.prolog);
+  }
+
+  private doctype(event: DoctypeEvent): void {
+    if (this.stage > Stage.Prolog || this.options.fragment) {
+      this.fail("invalid-doctype", "A DOCTYPE can come only once, before the root element of a document");
+    }
+    const markup = doctypeMarkup(event, this.fail);
+    this.markup(markup);
+    this.prolog += markup;
+    this.stage = Stage.AfterDoctype;
+    this.tag.keepsDeclarations = markup.includes("xmlns");
+  }
+
+  private markup(markup: string): void {
+    this.begin();
+    this.layout?.child();
+    this.write(markup, Context.Markup);
+  }
+
+  private write(text: string, context: Context): void {
+    this.unfinished = this.out.taken + this.out.length;
+    this.out.string(text, context);
+    this.unfinished = Infinity;
+  }
+
+  private beginCharacters(what: string): void {
+    if (this.isOutsideRoot()) this.failOutsideRoot(what);
+    this.begin();
+    this.layout?.keep();
+  }
+
+  /** Writes what must come before any further content. */
+  private begin(): void {
+    if (this.stage !== Stage.Empty) this.finishTag();
+    else if (this.options.declaration) this.declaration({ type: "declaration", version: "1.0" });
+    else this.stage = Stage.Prolog;
+  }
+
+  private finishTag(): void {
+    if (this.tagIsOpen) this.out.byte(Byte.GreaterThan);
+    this.tagIsOpen = false;
+  }
+
+  private isOutsideRoot(): boolean {
+    return this.names.length === 0 && !this.options.fragment;
+  }
+
+  private failOutsideRoot(what: string): never {
+    this.fail("outside-root", `Found ${what} outside the root element. The fragment option allows any content`);
+  }
+}

@@ -1,0 +1,61 @@
+import type { XmlContent } from "../events/node.ts";
+import type { WriteOptions } from "./options.ts";
+import { CHUNK_BYTES, pump } from "./pump.ts";
+import { Serializer } from "./serializer.ts";
+import { Walker } from "./walker.ts";
+
+/**
+ * Writes a document to a string. Content that would not be well-formed is an `XmlError`.
+ *
+ * @example
+ * ```ts
+ * import { node, stringify } from "xmlsift";
+ *
+ * console.log(stringify(node("a", {}, node("b")), { selfClosing: "never" })); // <a><b></b></a>
+ * ```
+ */
+export function stringify(content: XmlContent, options?: WriteOptions): string {
+  const serializer = new Serializer(options);
+  const walker = new Walker(serializer, "synchronous");
+  walker.add(content);
+  try {
+    walker.run(Infinity);
+  } catch (error) {
+    walker.cancel(error);
+    throw error;
+  }
+  serializer.end();
+  return serializer.takeText();
+}
+
+/**
+ * Writes a document as a stream of UTF-8. Iterables and streams in the content are read only as the output is.
+ *
+ * @example
+ * ```ts
+ * import { node, write } from "xmlsift";
+ *
+ * async function* items() {
+ *   for (let id = 1; id <= 2; id++) yield node("item", { id });
+ * }
+ * const stream = write(node("list", {}, items()));
+ * console.log(await new Response(stream).text()); // <list><item id="1"/><item id="2"/></list>
+ * ```
+ */
+export function write(content: XmlContent, options?: WriteOptions): ReadableStream<Uint8Array> {
+  const serializer = new Serializer(options);
+  const walker = new Walker(serializer);
+  walker.add(content);
+  return pump({
+    run() {
+      const state = walker.run(CHUNK_BYTES);
+      if (state === true) serializer.end();
+      return state;
+    },
+    take: () => serializer.take(),
+    stop(reason) {
+      walker.cancel(reason);
+      serializer.abort();
+    },
+  });
+}
