@@ -3,18 +3,22 @@ const FIRST_SIZE = 512;
 /** Bytes that grow at the end and are taken from the front. */
 export class ByteBuffer {
   bytes = new Uint8Array(FIRST_SIZE);
+  protected view = new DataView(this.bytes.buffer);
   length = 0;
   /** How many bytes have been taken, so that `taken + length` is a position in the whole output. */
   taken = 0;
 
   /** Makes room for `count` more bytes. */
   reserve(count: number): Uint8Array {
-    if (this.length + count > this.bytes.length) {
-      const grown = new Uint8Array(Math.max(this.length + count, this.bytes.length * 2));
-      grown.set(this.bytes.subarray(0, this.length));
-      this.bytes = grown;
-    }
+    if (this.length + count > this.bytes.length) this.grow(this.length + count);
     return this.bytes;
+  }
+
+  private grow(size: number): void {
+    const grown = new Uint8Array(Math.max(size, this.bytes.length * 2));
+    grown.set(this.bytes.subarray(0, this.length));
+    this.bytes = grown;
+    this.view = new DataView(grown.buffer);
   }
 
   byte(code: number): void {

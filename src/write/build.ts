@@ -39,21 +39,22 @@ export function node(
 }
 
 function isPlain(child: XmlContent): boolean {
-  return typeof child === "string" || (typeof child === "object" && child !== null && "children" in child);
+  return typeof child === "string" || (child as XmlNode | null | undefined)?.children !== undefined;
 }
 
 /** Spreads arrays, turns values into strings, and drops what is nothing. */
 function tidy(children: XmlContent[]): XmlContent[] {
   const result: XmlContent[] = [];
-  const add = (child: XmlContent): void => {
-    if (child === undefined || child === null) return;
-    result.push(typeof child !== "object" || child instanceof Date ? valueText(child, failUnplaced) : child);
-  };
   for (const child of children) {
-    if (Array.isArray(child)) child.forEach(add);
-    else add(child);
+    if (Array.isArray(child)) for (const item of child) add(result, item);
+    else add(result, child);
   }
   return result;
+}
+
+function add(children: XmlContent[], child: XmlContent): void {
+  if (child === undefined || child === null) return;
+  children.push(typeof child !== "object" || child instanceof Date ? valueText(child, failUnplaced) : child);
 }
 
 /**

@@ -2,6 +2,7 @@ import type { XmlErrorCode } from "../common/codes.ts";
 import { quote } from "../common/errors.ts";
 import { isChar } from "../common/grammar.ts";
 import { ByteBuffer } from "./buffer.ts";
+import type { Name } from "./names.ts";
 
 /** Throws an `XmlError` that says where in the output the fault is. */
 export type Fail = (code: XmlErrorCode, reason: string) => never;
@@ -21,6 +22,21 @@ export const enum Context {
   Cdata = 16,
   /** Names, comments and the like, where there are no references. */
   Markup = 32,
+}
+
+/** Punctuation, with its first character in the low byte. */
+export const enum Mark {
+  None = 0,
+  Space = 0x20,
+  Quote = 0x22,
+  LessThan = 0x3c,
+  GreaterThan = 0x3e,
+  LessThanSlash = 0x2f3c,
+  EqualsQuote = 0x223d,
+}
+
+function markLength(mark: Mark): number {
+  return mark > 0xff ? 2 : mark === Mark.None ? 0 : 1;
 }
 
 /** Characters written between two checks for room. */
@@ -61,6 +77,24 @@ export class Output extends ByteBuffer {
     super();
     this.fail = fail;
     this.repertoire = repertoire;
+  }
+
+  /** Writes a name between two bits of punctuation, each of up to two ASCII bytes. */
+  name(before: Mark, { text, words }: Name, after: Mark): void {
+    this.reserve(text.length + 8);
+    const { view } = this;
+    view.setUint16(this.length, before, true);
+    const at = this.length + markLength(before);
+    if (words) {
+      for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
+      this.length = at + text.length;
+    } else {
+      this.length = at;
+      this.string(text, Context.Markup);
+      this.reserve(2);
+    }
+    this.view.setUint16(this.length, after, true);
+    this.length += markLength(after);
   }
 
   string(text: string, context: Context): void {

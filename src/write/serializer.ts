@@ -5,17 +5,12 @@ import type { DeclarationEvent, DoctypeEvent, OpenEvent, XmlEvent } from "../eve
 import type { ByteBuffer } from "./buffer.ts";
 import { Layout } from "./layout.ts";
 import { commentMarkup, declarationMarkup, doctypeMarkup, instructionMarkup } from "./markup.ts";
+import { checkName, type Name } from "./names.ts";
 import { checkOptions, type WriteOptions } from "./options.ts";
-import { Context, type Fail, Output, type Repertoire } from "./output.ts";
+import { Context, type Fail, Mark, Output, type Repertoire } from "./output.ts";
 import { type Resolve, Scope } from "./scope.ts";
 import { StartTag } from "./start-tag.ts";
 import { describe, valueText } from "./values.ts";
-
-const enum Byte {
-  Slash = 0x2f,
-  LessThan = 0x3c,
-  GreaterThan = 0x3e,
-}
 
 /** How far the top level of the output has come. */
 const enum Stage {
@@ -31,6 +26,7 @@ export interface Surroundings {
   repertoire?: Repertoire;
 }
 
+const NONE = -1;
 const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
 
 /**
@@ -39,7 +35,7 @@ const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
  */
 export class Serializer {
   readonly fail: Fail = (code, reason) => {
-    throw new XmlError(code, reason, { ...NOWHERE, path: `/${this.names.join("/")}` });
+    throw new XmlError(code, reason, { ...NOWHERE, path: `/${this.names.map((name) => name.text).join("/")}` });
   };
   readonly layout: Layout | undefined;
   private readonly options: WriteOptions;
@@ -47,12 +43,12 @@ export class Serializer {
   private readonly scope: Scope;
   private readonly tag: StartTag;
   private readonly textContext: Context;
-  private readonly names: string[] = [];
+  private readonly names: Name[] = [];
   private stage = Stage.Empty;
   /** Whether the last start tag lacks its `>`, since it may yet become `/>`. */
   private tagIsOpen = false;
   /** The position of the construct being written, to go back to if it proves bad. */
-  private unfinished = Infinity;
+  private unfinished = NONE;
   private ended = false;
   /** What the layout held back at the last `take()`. */
   private held = 0;
@@ -96,12 +92,12 @@ export class Serializer {
 
   /** Writes a node's start tag. */
   open({ name, namespace, attributes = {} }: XmlNode): void {
-    this.beginElement(name);
+    const element = this.beginElement(name);
     for (const key of Object.keys(attributes)) {
       const value: unknown = attributes[key];
       if (value !== undefined && value !== null) this.tag.attribute(key, valueText(value, this.fail));
     }
-    this.finishElement(name, namespace);
+    this.finishElement(element, namespace);
     if (this.layout && attributes["xml:space"] === "preserve") this.layout.keep();
   }
 
@@ -115,10 +111,7 @@ export class Serializer {
       this.tagIsOpen = false;
     } else {
       this.finishTag();
-      out.byte(Byte.LessThan);
-      out.byte(Byte.Slash);
-      out.string(names[names.length - 1], Context.Markup);
-      out.byte(Byte.GreaterThan);
+      out.name(Mark.LessThanSlash, names[names.length - 1], Mark.GreaterThan);
     }
     names.pop();
     this.scope.leave(names.length);
@@ -136,7 +129,7 @@ export class Serializer {
 
   /** Checks that the output is complete. */
   end(): void {
-    if (this.depth > 0) this.fail("unexpected-end", `The content ended with <${this.names.at(-1)}> still open`);
+    if (this.depth > 0) this.fail("unexpected-end", `The content ended with <${this.names.at(-1)?.text}> still open`);
     if (this.options.fragment) this.begin();
     else if (this.stage !== Stage.AfterRoot) {
       this.fail("empty-input", "A document needs a root element. The fragment option allows any content");
@@ -146,8 +139,8 @@ export class Serializer {
 
   /** Stops after an error: drops the construct that failed, and lets `take()` have all before it. */
   abort(): void {
-    this.out.length = Math.min(this.out.length, this.unfinished - this.out.taken);
-    this.unfinished = Infinity;
+    if (this.unfinished !== NONE) this.out.length = this.unfinished;
+    this.unfinished = NONE;
     this.finishTag();
     this.ended = true;
   }
@@ -173,7 +166,7 @@ export class Serializer {
   }
 
   private openEvent({ name, namespace, attributes = [], selfClosing }: OpenEvent): void {
-    this.beginElement(name);
+    const element = this.beginElement(name);
     const seen = attributes.length > 1 ? new Set<string>() : undefined;
     let preserves = false;
     for (const { name, value, namespace, entity } of attributes) {
@@ -183,17 +176,19 @@ export class Serializer {
       this.tag.attribute(name, valueText(value, this.fail), namespace, entity);
       preserves ||= name === "xml:space" && value === "preserve";
     }
-    this.finishElement(name, namespace);
+    this.finishElement(element, namespace);
     if (preserves) this.layout?.keep();
     if (selfClosing === false && !this.options.selfClosing) this.finishTag();
   }
 
-  private beginElement(name: string): void {
+  private beginElement(text: string): Name {
     this.begin();
-    if (this.isOutsideRoot()) this.beginRoot(name);
+    const name = checkName(text, this.fail);
+    if (this.isOutsideRoot()) this.beginRoot(text);
     this.layout?.child();
-    this.unfinished = this.out.taken + this.out.length;
+    this.unfinished = this.out.length;
     this.tag.begin(name, this.depth);
+    return name;
   }
 
   private beginRoot(name: string): void {
@@ -201,16 +196,16 @@ export class Serializer {
     this.stage = Stage.AfterRoot;
   }
 
-  private finishElement(name: string, namespace: string | undefined): void {
-    this.tag.finish(namespace ?? undefined);
+  private finishElement(name: Name, namespace: string | undefined): void {
+    this.tag.finish(name, namespace ?? undefined);
     this.names.push(name);
     this.layout?.open();
     this.tagIsOpen = true;
-    this.unfinished = Infinity;
+    this.unfinished = NONE;
   }
 
   private closeNamed(name: string): void {
-    const open = this.names.at(-1);
+    const open = this.names.at(-1)?.text;
     if (open === undefined || open !== name) {
       this.fail("mismatched-tag", `Expected ${open ? `the close of <${open}>` : "no close event"}, found </${name}>`);
     }
@@ -260,9 +255,9 @@ export class Serializer {
   }
 
   private write(text: string, context: Context): void {
-    this.unfinished = this.out.taken + this.out.length;
+    this.unfinished = this.out.length;
     this.out.string(text, context);
-    this.unfinished = Infinity;
+    this.unfinished = NONE;
   }
 
   private beginCharacters(what: string): void {
@@ -279,7 +274,7 @@ export class Serializer {
   }
 
   private finishTag(): void {
-    if (this.tagIsOpen) this.out.byte(Byte.GreaterThan);
+    if (this.tagIsOpen) this.out.byte(Mark.GreaterThan);
     this.tagIsOpen = false;
   }
 

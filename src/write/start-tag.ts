@@ -1,15 +1,8 @@
 import { quote } from "../common/errors.ts";
 import { bindingFault, NCNAME } from "../common/grammar.ts";
-import { Context, type Fail, type Output } from "./output.ts";
+import { checkName, type Name } from "./names.ts";
+import { Context, type Fail, Mark, type Output } from "./output.ts";
 import type { Scope } from "./scope.ts";
-import { prefixOf } from "./values.ts";
-
-const enum Byte {
-  Space = 0x20,
-  Quote = 0x22,
-  LessThan = 0x3c,
-  Equals = 0x3d,
-}
 
 /** An attribute whose meaning can be checked only once all of the tag's declarations are known. */
 interface Prefixed {
@@ -26,8 +19,6 @@ export class StartTag {
   private readonly scope: Scope;
   private readonly fail: Fail;
   private readonly prefixed: Prefixed[] = [];
-  private name = "";
-  private prefix = "";
   private depth = 0;
 
   constructor(out: Output, scope: Scope, fail: Fail) {
@@ -36,41 +27,40 @@ export class StartTag {
     this.fail = fail;
   }
 
-  begin(name: string, depth: number): void {
-    this.prefix = prefixOf(name, this.fail);
-    this.name = name;
+  begin(name: Name, depth: number): void {
     this.depth = depth;
-    this.out.byte(Byte.LessThan);
-    this.out.string(name, Context.Markup);
+    this.out.name(Mark.LessThan, name, Mark.None);
   }
 
   /** `entity` names the one reference that `value` holds as written. */
   attribute(name: string, value: string, namespace?: string, entity?: string): void {
-    const prefix = prefixOf(name, this.fail);
-    if (prefix === "xmlns" || name === "xmlns") {
+    const checked = checkName(name, this.fail);
+    const { prefix } = checked;
+    if (checked.declares) {
       if (!this.declare(name.slice("xmlns:".length), value) && !this.keepsDeclarations) return;
     } else if (prefix) this.prefixed.push({ name, prefix, namespace: namespace || undefined });
     else if (namespace) {
       this.fail("invalid-namespace", `The attribute ${quote(name)} needs a prefix to be in ${quote(namespace)}`);
     }
-    this.write(name, value, entity);
+    this.write(checked, value, entity);
   }
 
   /** Where `namespace` is undefined, the element takes the one that its prefix has here. */
-  finish(namespace: string | undefined): void {
-    const { prefix, prefixed } = this;
-    if (prefix || namespace !== undefined || prefixed.length > 0)
-      this.resolve(prefix ? namespace || undefined : namespace);
+  finish(name: Name, namespace: string | undefined): void {
+    if (name.prefix) this.resolve(name, namespace || undefined);
+    else if (this.prefixed.length > 0 || (namespace !== undefined && namespace !== this.scope.lookup(""))) {
+      this.resolve(name, namespace);
+    }
   }
 
-  private resolve(namespace: string | undefined): void {
+  private resolve(element: Name, namespace: string | undefined): void {
     const { prefixed, scope } = this;
-    const names = [{ name: this.name, prefix: this.prefix, namespace }, ...prefixed];
+    const names = [{ name: element.text, prefix: element.prefix, namespace }, ...prefixed];
     for (const { prefix, namespace } of names) {
       if (namespace === undefined || scope.lookup(prefix) === namespace || scope.isBoundAt(prefix, this.depth))
         continue;
       this.declare(prefix, namespace);
-      this.write(prefix ? `xmlns:${prefix}` : "xmlns", namespace);
+      this.write(checkName(prefix ? `xmlns:${prefix}` : "xmlns", this.fail), namespace);
     }
     for (const name of names) this.verify(name);
     if (prefixed.length > 1) this.checkDistinct();
@@ -106,15 +96,12 @@ export class StartTag {
     return changes;
   }
 
-  private write(name: string, value: string, entity?: string): void {
+  private write(name: Name, value: string, entity?: string): void {
     const { out } = this;
-    out.byte(Byte.Space);
-    out.string(name, Context.Markup);
-    out.byte(Byte.Equals);
-    out.byte(Byte.Quote);
+    out.name(Mark.Space, name, Mark.EqualsQuote);
     if (entity === undefined) out.string(value, Context.DoubleQuoted);
-    else this.writeWithReference(name, value, entity);
-    out.byte(Byte.Quote);
+    else this.writeWithReference(name.text, value, entity);
+    out.byte(Mark.Quote);
   }
 
   private writeWithReference(name: string, value: string, entity: string): void {
