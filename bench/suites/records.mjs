@@ -1,0 +1,24 @@
+import { writeFileSync } from "node:fs";
+import { peers } from "../contenders/peers.mjs";
+import { xmlsift } from "../contenders/xmlsift.mjs";
+import { chart } from "../harness/chart.mjs";
+import { race } from "../harness/race.mjs";
+
+export const about = "bytes to records, against four streaming parsers";
+export const defaults = { mb: 50, rounds: 3 };
+
+export const contenders = {
+  xmlsift,
+  "xmlsift without WebAssembly"(job) {
+    delete globalThis.WebAssembly;
+    return xmlsift(job);
+  },
+  ...peers,
+};
+
+export async function run(options) {
+  const rows = await race(options, { contenders });
+  if (!options.chart) return;
+  const subtitle = `Higher is better; in brackets, the ratio to the fastest peer. ${options.mb} MB documents on ${options.runtime.name}.`;
+  writeFileSync(options.chart, chart(rows, "From XML bytes to records, in MB/s", subtitle));
+}
