@@ -47,14 +47,16 @@ const PEERS = {
     return {
       connect({ open, close, text }) {
         const parser = new Parser().on("startElement", open).on("endElement", close).on("text", text);
-        // ltx misses the end of a CDATA section that is cut after "]]", so such a chunk waits for the next.
+        // ltx is quadratic in text that a chunk leaves unfinished, and misses a "]]>" that is cut, so it gets whole tags.
         let held = "";
         return {
           write(chunk) {
-            held += chunk;
-            if (chunk.endsWith("]")) return;
-            parser.write(held);
-            held = "";
+            const end = chunk.lastIndexOf(">") + 1;
+            if (end > 0) {
+              parser.write(held + chunk.slice(0, end));
+              held = "";
+            }
+            held += chunk.slice(end);
           },
           end: () => parser.end(held),
         };
