@@ -1,0 +1,127 @@
+import type { Position } from "../common/errors.ts";
+import { MIB } from "../common/limits.ts";
+import { Byte } from "./bytes.ts";
+
+/** A byte repeated through a 32-bit word, so that four bytes are counted at a time. */
+const enum Word {
+  Ones = 0x01010101,
+  Low = 0x7f7f7f7f,
+  Lf = 0x0a0a0a0a,
+  Cr = 0x0d0d0d0d,
+}
+
+/** The lowest bit of each byte of `word` that is zero. */
+function zeroBytes(word: number): number {
+  return ~(((word & Word.Low) + Word.Low) | 0 | word | Word.Low) >>> 7;
+}
+
+function sumBytes(word: number): number {
+  return Math.imul(word, Word.Ones) >>> 24;
+}
+
+/**
+ * The part of the input that is being scanned, as UTF-8, and the position of each byte in it.
+ * Lines are counted only when a position is asked for and when bytes are dropped, so that scanning never does it.
+ */
+export class ByteWindow {
+  /** `bytes[end]` is always NUL. */
+  bytes: Uint8Array = new Uint8Array(1);
+  end = 0;
+  /** UTF-8 bytes dropped before `bytes[0]`. */
+  dropped = 0;
+  /** Once the input is transcoded: how many of its bytes each byte here stands for. */
+  protected widths: Uint8Array | undefined;
+  /** The position of `bytes[0]`. */
+  protected origin: Position = { line: 1, column: 1, offset: 0 };
+  /** A CRLF may be cut by a drop. */
+  private afterCr = false;
+  /** The last position asked for. The next is nearly always further on, so counting goes on from here. */
+  private known: Position = this.origin;
+  private knownIndex = 0;
+  private view: DataView = new DataView(this.bytes.buffer);
+
+  locate(index: number): Position {
+    const restart = index < this.knownIndex;
+    const from = restart ? 0 : this.knownIndex;
+    let { line, column, offset } = restart ? this.origin : this.known;
+    const { bytes, widths } = this;
+    const breaks = this.countBreaks(from, index);
+    let lineStart = from < index && bytes[from] === Byte.Lf ? from + 1 : from;
+    if (breaks > 0) {
+      lineStart = index;
+      while (bytes[lineStart - 1] !== Byte.Lf && bytes[lineStart - 1] !== Byte.Cr) lineStart--;
+      line += breaks;
+      column = 1;
+    }
+    column += this.countCharacters(lineStart, index);
+    if (widths) for (let at = from; at < index; at++) offset += widths[at];
+    else offset += index - from;
+    this.knownIndex = index;
+    this.known = { line, column, offset };
+    return this.known;
+  }
+
+  /** The `offset` alone, which for UTF-8 input takes no counting. */
+  offsetAt(index: number): number {
+    return this.widths ? this.locate(index).offset : this.origin.offset + index;
+  }
+
+  /** Forgets the first `count` bytes. */
+  drop(count: number): void {
+    if (count === 0) return;
+    this.origin = this.locate(count);
+    this.knownIndex = 0;
+    this.afterCr = this.bytes[count - 1] === Byte.Cr;
+    this.bytes.copyWithin(0, count, this.end + 1);
+    this.widths?.copyWithin(0, count, this.end);
+    this.dropped += count;
+    this.end -= count;
+  }
+
+  /** Makes room for `extra` more bytes, and gives back what a huge token took once it has passed. */
+  protected reserve(extra: number): void {
+    const needed = this.end + extra + 1;
+    const capacity = this.bytes.length;
+    if (needed <= capacity && (capacity <= MIB || needed * 4 > capacity)) return;
+    const resize = (old: Uint8Array): Uint8Array => {
+      const resized = new Uint8Array(needed + this.end + 64);
+      resized.set(old.subarray(0, this.end));
+      return resized;
+    };
+    this.bytes = resize(this.bytes);
+    this.widths &&= resize(this.widths);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
+  /** Counts each CR, and each LF that does not follow one. */
+  protected countBreaks(from: number, to: number): number {
+    const { bytes, view } = this;
+    let afterCr = (from > 0 ? bytes[from - 1] === Byte.Cr : this.afterCr) ? 1 : 0;
+    let count = 0;
+    let at = from;
+    for (; at + 4 <= to; at += 4) {
+      const word = view.getInt32(at, true);
+      const cr = zeroBytes(word ^ Word.Cr);
+      count += sumBytes(cr | (zeroBytes(word ^ Word.Lf) & ~((cr << 8) | afterCr)));
+      afterCr = cr >>> 24;
+    }
+    for (; at < to; at++) {
+      if (bytes[at] === Byte.Cr || (bytes[at] === Byte.Lf && !afterCr)) count++;
+      afterCr = bytes[at] === Byte.Cr ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** Counts the bytes that are not of the form 10xxxxxx. */
+  private countCharacters(from: number, to: number): number {
+    const { bytes, view } = this;
+    let count = to - from;
+    let at = from;
+    for (; at + 4 <= to; at += 4) {
+      const word = view.getInt32(at, true);
+      count -= sumBytes((word >>> 7) & ~(word >>> 6) & Word.Ones);
+    }
+    for (; at < to; at++) if ((bytes[at] & 0xc0) === 0x80) count--;
+    return count;
+  }
+}

@@ -1,0 +1,162 @@
+import type { SyntaxCode } from "../common/codes.ts";
+import { clip, type Place, XmlLimitError, XmlSyntaxError } from "../common/errors.ts";
+import { isChar } from "../common/grammar.ts";
+import { type Limits, resolveLimits } from "../common/limits.ts";
+import { Byte, sequenceLength, wideCharLength } from "../decode/bytes.ts";
+import type { Input } from "../decode/input.ts";
+import { Reference } from "../decode/references.ts";
+import { decodeUtf8 } from "../decode/strings.ts";
+import { Dtd, type EntityHost } from "../dtd/dtd.ts";
+import { OpenElements } from "./elements.ts";
+import type { ParseOptions } from "./options.ts";
+import { TokenEnd } from "./token-end.ts";
+import { MAX_ATTRIBUTES, Tokens } from "./tokens.ts";
+
+/** Returned in place of the index after a construct, when the bytes at hand do not hold all of it. */
+export const enum Scan {
+  Incomplete = -1,
+}
+
+/** Where in a document the scanner is. */
+export const enum Phase {
+  /** Nothing has been read, so a declaration may come. */
+  Start,
+  Prolog,
+  Content,
+  /** Inside a CDATA section, which is passed on in parts. */
+  Cdata,
+  Epilog,
+  Done,
+}
+
+/** The text that an entity reference interrupted. */
+export interface Frame {
+  readonly bytes: Uint8Array;
+  /** The reference's bytes. */
+  readonly start: number;
+  readonly resume: number;
+  readonly end: number;
+  /** The entity must close just the elements that it opens. */
+  readonly depth: number;
+}
+
+/** Faults that `lenient()` does not mend. */
+const BEYOND_REPAIR = /^(empty-input|unexpected-end|invalid-entity|invalid-doctype)$/;
+
+/** All that the scanner knows between two constructs, and the making of its errors. */
+export class ScanState implements EntityHost {
+  /** The text being scanned: the input's window, or an entity's. `bytes[end]` is NUL. */
+  bytes: Uint8Array;
+  end = 0;
+  /** Where the construct being read starts. */
+  pos = 0;
+  /** Where to report a fault that is found in a string made from the bytes; -1 for the construct's start. */
+  blame = -1;
+  phase = Phase.Start;
+  readonly frames: Frame[] = [];
+  readonly elements = new OpenElements();
+  readonly tokens: Tokens;
+  readonly tokenEnd = new TokenEnd();
+  readonly limits: Limits;
+  readonly maxAttributes: number;
+  /** A character or reference that is cut in two must be able to wait for its rest, however low the limit is. */
+  readonly maxWaiting: number;
+  readonly documents: NonNullable<ParseOptions["documents"]>;
+  dtd: Dtd;
+  /** No DOCTYPE may come any more, and the `dtd` option has been read. */
+  dtdClosed = false;
+  /** Start tags read. */
+  tagCount = 0;
+  /** The bytes of each attribute name in the tag being read, as pairs of start and end. */
+  readonly nameRanges: number[] = [];
+
+  constructor(
+    readonly input: Input,
+    readonly options: ParseOptions,
+  ) {
+    this.bytes = input.bytes;
+    this.tokens = new Tokens(input);
+    this.limits = resolveLimits(options.limits);
+    this.maxAttributes = Math.min(this.limits.attributes, MAX_ATTRIBUTES);
+    this.maxWaiting = Math.max(this.limits.tokenBytes, Reference.MaxLength);
+    this.documents = options.documents ?? "single";
+    this.dtd = new Dtd(this, options.entities);
+  }
+
+  /** No more bytes will come after `end`. */
+  get final(): boolean {
+    return this.input.final || this.frames.length > 0;
+  }
+
+  inputRead(): number {
+    return this.input.dropped + (this.frames[0]?.start ?? this.pos);
+  }
+
+  /** Inside an entity, every place is that of the reference in the document. */
+  place(at: number = this.blame < 0 ? this.pos : this.blame): Place {
+    return { ...this.input.locate(this.frames[0]?.start ?? at), path: this.elements.path };
+  }
+
+  fail(code: SyntaxCode, reason: string, at?: number): never {
+    // In smaller chunks the limit would have struck first, and the outcome must not depend on the chunks.
+    if (at !== undefined && at - this.pos >= this.maxWaiting) this.tooLong();
+    const entity = this.dtd.active.at(-1);
+    if (entity) reason = `In the entity "${clip(entity.name)}": ${reason}`;
+    if (!BEYOND_REPAIR.test(code) && !this.options.parser) {
+      reason += ". The option parser: lenient(), from xmlsift/lenient, mends this";
+    }
+    throw new XmlSyntaxError(code, reason, this.place(at));
+  }
+
+  exceed(limit: keyof Limits, what: string): never {
+    throw new XmlLimitError(limit, this.limits, what, this.place(this.pos));
+  }
+
+  tooLong(): never {
+    return this.exceed("tokenBytes", "A tag, comment, instruction or DOCTYPE is too long");
+  }
+
+  /** Fails on the character at `at`, unless it has not all arrived. */
+  unexpected(code: SyntaxCode, expected: string, at: number): Scan.Incomplete {
+    const byte = this.bytes[at];
+    const length = byte < Byte.NonAscii ? Number(isChar(byte)) : wideCharLength(this.bytes, at);
+    if (length === 0) return this.badCharacter(at);
+    return this.fail(
+      code,
+      `Expected ${expected}, found ${JSON.stringify(decodeUtf8(this.bytes, at, at + length))}`,
+      at,
+    );
+  }
+
+  /** Fails on bytes that are no XML character, unless they may be the start of one. */
+  badCharacter(at: number): Scan.Incomplete {
+    const { bytes, input } = this;
+    const byte = bytes[at];
+    const length = sequenceLength(byte);
+    let present = 1;
+    while (present < length && (bytes[at + present] & 0xc0) === 0x80) present++;
+    if (at >= this.end || (present < length && at + present >= this.end)) return Scan.Incomplete;
+    const isNonCharacter = present === 3 && byte === 0xef;
+    if (byte < Byte.NonAscii || isNonCharacter) {
+      const code = decodeUtf8(bytes, at, at + length).charCodeAt(0);
+      const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+      this.fail("invalid-character", `The character ${name} is not allowed in XML`, at);
+    }
+    const found =
+      byte === Byte.Invalid ? "an invalid sequence" : `the invalid byte 0x${byte.toString(16).toUpperCase()}`;
+    const reason = `Expected ${input.encoding} text, found ${found}. Name the real encoding with the encoding option`;
+    return this.fail("invalid-bytes", reason, at);
+  }
+
+  /** The string for a range that no scanning loop has checked. The range must end before an ASCII byte, or with one. */
+  checkedText(start: number, end: number): string {
+    const { bytes } = this;
+    for (let at = start; at < end; ) {
+      const byte = bytes[at];
+      const length = byte >= Byte.NonAscii ? wideCharLength(bytes, at) : byte >= Byte.Space || isChar(byte) ? 1 : 0;
+      if (length === 0) this.badCharacter(at);
+      at += length || 1;
+    }
+    return decodeUtf8(bytes, start, end);
+  }
+}

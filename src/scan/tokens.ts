@@ -1,0 +1,150 @@
+import type { Position } from "../common/errors.ts";
+import { decodeAscii, decodeEscaped, decodeUtf8, Replace } from "../decode/strings.ts";
+import type { XmlEvent } from "../events/types.ts";
+import { NameTable } from "./names.ts";
+
+/** A token is four integers. These are their places. */
+export const enum Slot {
+  /** Its `Kind`, its `Flag`s, and for a start tag the number of attributes. */
+  Head = 0,
+  /** The id of an element's or attribute's name. */
+  Name = 1,
+  /** Its bytes: the whole of a tag or other markup, and only the contents of an attribute value or CDATA section. */
+  Start = 2,
+  End = 3,
+  Size = 4,
+}
+
+export const enum Kind {
+  /** A start tag. Its attributes are the tokens after it. */
+  Open = 0,
+  Attribute = 1,
+  /** An end tag. After an empty-element tag, it has that tag's bytes. */
+  Close = 2,
+  /** Part of a run of text. Where a run is cut depends on the chunks. */
+  Text = 3,
+  /** Part of a CDATA section. */
+  Cdata = 4,
+  /** A comment, instruction, declaration or DOCTYPE, whose event is its value. */
+  Event = 5,
+  /** A reference that could not be replaced, whose event is its value. */
+  Entity = 6,
+  /** The text before it is complete, although the markup after it is at fault. */
+  Break = 7,
+  Mask = Break,
+}
+
+export const enum Flag {
+  /** The bytes hold references or line ends to replace. */
+  Escaped = 8,
+  NonAscii = 16,
+  /** The token has a value in place of bytes to decode. */
+  Ready = 32,
+  /** On `Open` and `Close`: an empty-element tag. */
+  SelfClosing = 64,
+  /** On `Cdata`: the section goes on. */
+  More = SelfClosing,
+  /** On `Open`: it has `xmlns` attributes. */
+  Declares = 128,
+  /** On `Attribute`: it refers to an entity that could not be replaced. */
+  Unresolved = 256,
+  /** Not written in the input at this place: it comes from an entity, a DTD's default or a repair. */
+  Implied = 512,
+  /** The number of attributes is kept above the flags. */
+  CountShift = 10,
+}
+
+/** The most attributes that a head can count. */
+export const MAX_ATTRIBUTES: number = 2 ** (31 - Flag.CountShift) - 1;
+
+/** What a batch's byte ranges refer to. */
+export interface TokenSource {
+  readonly bytes: Uint8Array;
+  locate(index: number): Position;
+}
+
+/** The string for a text, CDATA or attribute token's bytes. */
+export function decodeToken(bytes: Uint8Array, head: number, start: number, end: number): string {
+  if ((head & (Flag.Escaped | Flag.NonAscii)) === 0) return decodeAscii(bytes, start, end);
+  if ((head & Flag.Escaped) === 0) return decodeUtf8(bytes, start, end);
+  const kind = head & Kind.Mask;
+  const replace =
+    (kind === Kind.Cdata ? 0 : Replace.References) |
+    (kind === Kind.Attribute ? Replace.Spaces : 0) |
+    // A CR in an entity's text came from a character reference, and stays.
+    (head & Flag.Implied ? 0 : Replace.LineEnds);
+  return decodeEscaped(bytes, start, end, replace);
+}
+
+/** The index after the start tag at `index` and its attributes. */
+export function attributesEnd(head: number, index: number): number {
+  return index + Slot.Size + (head >> Flag.CountShift) * Slot.Size;
+}
+
+/** A batch of tokens: the seam between all that reads XML and all that uses it. Its arrays are reused. */
+export class Tokens {
+  data: Int32Array = new Int32Array(1024);
+  /** In integers, like every index here. */
+  length = 0;
+  /** It changes only between batches; ids from an earlier table mean nothing in a later one. */
+  names = new NameTable();
+  /** For each `Unresolved` attribute, by its index: the entity's name. */
+  readonly unresolved = new Map<number, string>();
+  private readonly values: (string | XmlEvent | undefined)[] = [];
+
+  constructor(readonly source: TokenSource) {}
+
+  clear(): void {
+    this.length = 0;
+    if (this.values.length === 0) return;
+    this.values.length = 0;
+    this.unresolved.clear();
+  }
+
+  /** Appends a token, and returns its index. */
+  add(head: number, name: number, start: number, end: number): number {
+    const index = this.length;
+    if (index === this.data.length) this.reserve(Slot.Size);
+    const { data } = this;
+    data[index] = head;
+    data[index + Slot.Name] = name;
+    data[index + Slot.Start] = start;
+    data[index + Slot.End] = end;
+    this.length = index + Slot.Size;
+    return index;
+  }
+
+  reserve(extra: number): void {
+    if (this.length + extra <= this.data.length) return;
+    const grown = new Int32Array(2 * (this.length + extra));
+    grown.set(this.data);
+    this.data = grown;
+  }
+
+  /** Gives the token at `index` its value, in place of bytes to decode. */
+  setValue(index: number, value: string | XmlEvent): void {
+    const { values } = this;
+    // A gap would turn the array into a much slower dictionary.
+    while (values.length < index / Slot.Size) values.push(undefined);
+    values[index / Slot.Size] = value;
+    this.data[index] |= Flag.Ready;
+  }
+
+  /** The value of a text, CDATA or attribute token. */
+  text(index: number): string {
+    const { data } = this;
+    const head = data[index];
+    if (head & Flag.Ready) return this.values[index / Slot.Size] as string;
+    return decodeToken(this.source.bytes, head, data[index + Slot.Start], data[index + Slot.End]);
+  }
+
+  /** The value of an `Event` or `Entity` token. */
+  event(index: number): XmlEvent {
+    return this.values[index / Slot.Size] as XmlEvent;
+  }
+
+  /** Where the token's bytes start. */
+  position(index: number): Position {
+    return this.source.locate(this.data[index + Slot.Start]);
+  }
+}
