@@ -4,7 +4,7 @@ export { XmlError, XmlLimitError, XmlRecordError, XmlSyntaxError } from "./commo
 export type { Limits } from "./common/limits.ts";
 export type { XmlContent, XmlNode, XmlTree, XmlValue } from "./events/node.ts";
 export type * from "./events/types.ts";
-export { binary, cdata, comment, node } from "./write/build.ts";
+export { binary, cdata, comment, node, raw } from "./write/build.ts";
 export { fromObject } from "./write/from-object.ts";
 export type { WriteOptions } from "./write/options.ts";
 export { stringify, write } from "./write/write.ts";

@@ -79,6 +79,12 @@ export class Output extends ByteBuffer {
     this.repertoire = repertoire;
   }
 
+  /** Whether the final encoding has every character of `text`. */
+  canEncode(text: string): boolean {
+    const { repertoire } = this;
+    return !repertoire || Array.from(text).every((character) => repertoire.has(character.codePointAt(0) ?? 0));
+  }
+
   /** Writes a name between two bits of punctuation, each of up to two ASCII bytes. */
   name(before: Mark, { text, words }: Name, after: Mark): void {
     this.reserve(text.length + 8);

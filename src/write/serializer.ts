@@ -1,5 +1,5 @@
 import { NOWHERE, quote, XmlError } from "../common/errors.ts";
-import { isBlank, isNcName } from "../common/grammar.ts";
+import { isBlank } from "../common/grammar.ts";
 import type { XmlNode } from "../events/node.ts";
 import type { DeclarationEvent, DoctypeEvent, OpenEvent, XmlEvent } from "../events/types.ts";
 import type { ByteBuffer } from "./buffer.ts";
@@ -11,6 +11,7 @@ import { Context, type Fail, Mark, Output, type Repertoire } from "./output.ts";
 import { type Resolve, Scope } from "./scope.ts";
 import { StartTag } from "./start-tag.ts";
 import { describe, valueText } from "./values.ts";
+import { hasOwnText, Prolog, parse, parseContent } from "./verify.ts";
 
 /** How far the top level of the output has come. */
 const enum Stage {
@@ -42,6 +43,7 @@ export class Serializer {
   private readonly out: Output;
   private readonly scope: Scope;
   private readonly tag: StartTag;
+  private readonly prolog = new Prolog(this.fail);
   private readonly textContext: Context;
   private readonly names: Name[] = [];
   private stage = Stage.Empty;
@@ -52,7 +54,6 @@ export class Serializer {
   private ended = false;
   /** What the layout held back at the last `take()`. */
   private held = 0;
-  private prolog = "";
 
   constructor(options: WriteOptions = {}, surroundings: Surroundings = {}) {
     checkOptions(options);
@@ -127,6 +128,25 @@ export class Serializer {
     this.write(text, outside ? Context.Markup : this.textContext);
   }
 
+  /** Writes XML text as it is, once it has been checked. */
+  raw(xml: string): void {
+    const events = parseContent(xml, this.scope, this.fail);
+    if (events.length === 0) return;
+    if (!this.out.canEncode(xml)) {
+      for (const event of events) this.event(event);
+      return;
+    }
+    if (this.isOutsideRoot()) {
+      const root = events.find((event) => event.type === "open");
+      parse(root ? ` ${xml}` : ` ${xml}<_/>`, "raw()", this.fail);
+      this.begin();
+      if (root) this.beginRoot(root.name);
+    } else this.begin();
+    if (this.layout && hasOwnText(events)) this.layout.keep();
+    // What came before may end with "]".
+    this.markup(xml.replace(/^(\]?)>/, "$1&gt;"));
+  }
+
   /** Checks that the output is complete. */
   end(): void {
     if (this.depth > 0) this.fail("unexpected-end", `The content ended with <${this.names.at(-1)?.text}> still open`);
@@ -172,7 +192,7 @@ export class Serializer {
     for (const { name, value, namespace, entity } of attributes) {
       if (seen?.has(name)) this.fail("duplicate-attribute", `The attribute ${quote(name)} is repeated`);
       seen?.add(name);
-      if (entity !== undefined) this.checkEntity(entity);
+      if (entity !== undefined) this.prolog.checkReference(entity, true);
       this.tag.attribute(name, valueText(value, this.fail), namespace, entity);
       preserves ||= name === "xml:space" && value === "preserve";
     }
@@ -218,23 +238,18 @@ export class Serializer {
   }
 
   private entity(name: string): void {
-    this.checkEntity(name);
+    this.prolog.checkReference(name, false);
     this.beginCharacters(`the reference &${name};`);
     this.write(`&${name};`, Context.Markup);
-  }
-
-  private checkEntity(name: string): void {
-    if (isNcName(name) && this.prolog.includes("<!DOCTYPE")) return;
-    const reason = `The output has no DTD that may declare the entity ${describe(name)}`;
-    this.fail("unresolved-entity", `${reason}. Give it to the parser with the dtd or entities option`);
   }
 
   private declaration(event: DeclarationEvent): void {
     if (this.options.declaration === false) return;
     if (this.stage !== Stage.Empty) this.fail("misplaced-declaration", "An XML declaration must come first");
     this.stage = Stage.Prolog;
-    this.prolog = declarationMarkup(this.options.declaration ? { ...event, encoding: "UTF-8" } : event, this.fail);
-    this.markup(this.prolog);
+    const markup = declarationMarkup(this.options.declaration ? { ...event, encoding: "UTF-8" } : event, this.fail);
+    this.prolog.declaration = markup;
+    this.markup(markup);
   }
 
   private doctype(event: DoctypeEvent): void {
@@ -242,8 +257,9 @@ export class Serializer {
       this.fail("invalid-doctype", "A DOCTYPE can come only once, before the root element of a document");
     }
     const markup = doctypeMarkup(event, this.fail);
+    this.begin();
+    this.prolog.setDoctype(markup);
     this.markup(markup);
-    this.prolog += markup;
     this.stage = Stage.AfterDoctype;
     this.tag.keepsDeclarations = markup.includes("xmlns");
   }

@@ -6,12 +6,14 @@ import { Digits } from "./digits.ts";
 import { type Converter, type Feed, isAsync, openFeed } from "./feed.ts";
 import type { Serializer } from "./serializer.ts";
 import { describe, valueText } from "./values.ts";
+import { DocumentReader } from "./verify.ts";
 
 const NOTHING: readonly unknown[] = [];
 
 /** A list of content that is being written: an array, or a feed. */
 interface Frame {
   items: readonly unknown[];
+  /** How many items have been read. */
   index: number;
   feed: Feed | undefined;
   converter: Converter | undefined;
@@ -82,6 +84,7 @@ export class Walker {
   private receive(frame: Frame, { done, value }: IteratorResult<unknown>): void {
     if (!frame.feed) return;
     if (done) frame.feed = undefined;
+    else if (frame.index++ === 0 && value instanceof Uint8Array) frame.converter ??= new DocumentReader();
     if (frame.converter) this.visit(done ? frame.converter.end() : frame.converter.push(value), frame.floor);
     else if (!done) this.visit(value, frame.floor);
   }
@@ -121,7 +124,7 @@ export class Walker {
 
   private typed(item: XmlEvent | RawContent | BinaryContent, floor: number): void {
     const { serializer } = this;
-    if (item.type === "raw") serializer.fail("invalid-value", "raw");
+    if (item.type === "raw") serializer.raw(valueText(item.xml, serializer.fail));
     else if (item.type === "binary") {
       const digits = new Digits(item.encoding, serializer.fail);
       this.read(item.data instanceof Uint8Array ? [item.data] : item.data, digits, floor);

@@ -1,0 +1,165 @@
+import { type FileHandle, open, realpath } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { XmlError } from "../common/errors.ts";
+import { MIB } from "../common/limits.ts";
+import { ignore } from "../common/objects.ts";
+import { encodeUtf8 } from "../decode/bytes.ts";
+import type { XmlContent } from "../events/node.ts";
+import type { ParseOptions } from "../scan/options.ts";
+import { Serializer } from "../write/serializer.ts";
+import { Walker } from "../write/walker.ts";
+import { readRange, writeAt } from "./files.ts";
+import { loadJournal, removeJournal, restore, saveJournal, type Tail } from "./journal.ts";
+import { Lock } from "./lock.ts";
+import { findRoot, type Root } from "./root.ts";
+
+/** How `appendToFile` reads the file. */
+export type AppendOptions = Pick<ParseOptions, "encoding" | "entities" | "dtd" | "limits">;
+
+/** The last call for each path, so that this process's calls run in order and do not poll each other's lock. */
+const queues = new Map<string, Promise<void>>();
+
+/**
+ * Adds content at the end of a file's root element, in the file's encoding, reading only the two ends of the file.
+ * If it fails, the file is as it was. Writers take turns, and one that is killed is undone by the next.
+ *
+ * @example
+ * ```ts
+ * import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
+ * import { tmpdir } from "node:os";
+ * import { node } from "xmlsift";
+ * import { appendToFile } from "xmlsift/node";
+ *
+ * const folder = await mkdtemp(`${tmpdir()}/log-`);
+ * await writeFile(`${folder}/log.xml`, "<log/>");
+ * await appendToFile(`${folder}/log.xml`, node("entry", { id: 1 }));
+ * console.log(await readFile(`${folder}/log.xml`, "utf8")); // <log><entry id="1"/></log>
+ * await rm(folder, { recursive: true });
+ * ```
+ */
+export async function appendToFile(
+  path: string | URL,
+  content: XmlContent,
+  options: AppendOptions = {},
+): Promise<void> {
+  const key = typeof path === "string" ? resolve(path) : fileURLToPath(path);
+  const { encoding, entities, dtd, limits } = options;
+  const run = (): Promise<void> => appendLocked(key, content, { encoding, entities, dtd, limits });
+  const turn = queues.get(key)?.then(run, run) ?? run();
+  queues.set(key, turn);
+  try {
+    await turn;
+  } finally {
+    if (queues.get(key) === turn) queues.delete(key);
+  }
+}
+
+async function appendLocked(path: string, content: XmlContent, options: AppendOptions): Promise<void> {
+  const real = await realpath(path);
+  const folder = `${real}.append`;
+  const lock = await Lock.acquire(folder);
+  try {
+    const file = await open(real, "r+");
+    try {
+      const append = new Append(file, lock, join(folder, "journal"), options);
+      await append.repair();
+      await append.add(content);
+    } finally {
+      await file.close();
+    }
+  } finally {
+    await lock.release();
+  }
+}
+
+/** The content in the file's encoding, in large pieces. */
+async function* pieces(content: XmlContent, { encoder, namespaces }: Root): AsyncGenerator<Uint8Array> {
+  const surroundings = { repertoire: encoder.repertoire, resolve: (prefix: string) => namespaces.get(prefix) };
+  const serializer = new Serializer({ fragment: true }, surroundings);
+  const walker = new Walker(serializer, "embedded");
+  walker.add(content);
+  try {
+    for (let state = walker.run(MIB); state !== true; state = walker.run(MIB)) {
+      if (state) await state;
+      else yield encoder.encode(serializer.take());
+    }
+    serializer.end();
+    if (serializer.size > 0) yield encoder.encode(serializer.take());
+  } finally {
+    walker.cancel(undefined);
+  }
+}
+
+/** One call's work on a file whose lock is held. */
+class Append {
+  constructor(
+    private readonly file: FileHandle,
+    private readonly lock: Lock,
+    private readonly journal: string,
+    private readonly options: AppendOptions,
+  ) {}
+
+  /** Undoes an append that was interrupted. A file that is whole all the same was finished, or mended by its owner. */
+  async repair(): Promise<void> {
+    const tail = await loadJournal(this.journal, this.file);
+    if (tail && !(await this.isWellFormed())) await this.undo(tail);
+    else await removeJournal(this.journal);
+  }
+
+  async add(content: XmlContent): Promise<void> {
+    const { file } = this;
+    const root = await findRoot(file, this.options);
+    const tail: Tail = { offset: root.end, bytes: await readRange(file, root.end, (await file.stat()).size) };
+    const ascii = (text: string): Uint8Array => root.encoder.encode(encodeUtf8(text));
+    let position = root.end;
+    let started = false;
+    const write = async (bytes: Uint8Array): Promise<void> => {
+      await this.lock.confirm();
+      await writeAt(file, bytes, position);
+      position += bytes.length;
+    };
+    try {
+      for await (const piece of pieces(content, root)) {
+        if (!started) {
+          await this.lock.confirm();
+          await saveJournal(this.journal, file, tail);
+          started = true;
+          if (root.selfClosing) await write(ascii(">"));
+        }
+        await write(piece);
+      }
+      if (!started) return;
+      const ending = root.selfClosing
+        ? [ascii("</"), root.name, tail.bytes.subarray(root.encoder.width)]
+        : [tail.bytes];
+      const bytes = Buffer.concat(ending);
+      // The end tag's "<" goes in last, so that the file is not well-formed until all that follows it is back.
+      const endTag = position;
+      await write(Buffer.from(bytes).fill(0, 0, root.encoder.width));
+      await writeAt(file, bytes.subarray(0, root.encoder.width), endTag);
+      await file.datasync();
+    } catch (error) {
+      // If the undoing fails too, the journal stays for the next call.
+      await (started ? this.undo(tail) : this.lock.confirm().then(() => removeJournal(this.journal))).catch(ignore);
+      throw error;
+    }
+    await removeJournal(this.journal);
+  }
+
+  private async undo(tail: Tail): Promise<void> {
+    await this.lock.confirm();
+    await restore(this.file, tail);
+    await removeJournal(this.journal);
+  }
+
+  private async isWellFormed(): Promise<boolean> {
+    try {
+      await findRoot(this.file, this.options, true);
+      return true;
+    } catch (error) {
+      if (error instanceof XmlError) return false;
+      throw error;
+    }
+  }
+}

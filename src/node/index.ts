@@ -1,0 +1,1 @@
+export { type AppendOptions, appendToFile } from "./append.ts";
