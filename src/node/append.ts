@@ -4,10 +4,10 @@ import { fileURLToPath } from "node:url";
 import { XmlError } from "../common/errors.ts";
 import { MIB } from "../common/limits.ts";
 import { ignore } from "../common/objects.ts";
-import { encodeUtf8 } from "../decode/bytes.ts";
+import { Byte, encodeUtf8 } from "../decode/bytes.ts";
 import type { XmlContent } from "../events/node.ts";
 import type { ParseOptions } from "../scan/options.ts";
-import { Serializer } from "../write/serializer.ts";
+import { Serializer, type Surroundings } from "../write/serializer.ts";
 import { Walker } from "../write/walker.ts";
 import { readRange, writeAt } from "./files.ts";
 import { loadJournal, removeJournal, restore, saveJournal, type Tail } from "./journal.ts";
@@ -26,16 +26,13 @@ const queues = new Map<string, Promise<void>>();
  *
  * @example
  * ```ts
- * import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
- * import { tmpdir } from "node:os";
+ * import { readFile, writeFile } from "node:fs/promises";
  * import { node } from "xmlsift";
  * import { appendToFile } from "xmlsift/node";
  *
- * const folder = await mkdtemp(`${tmpdir()}/log-`);
- * await writeFile(`${folder}/log.xml`, "<log/>");
- * await appendToFile(`${folder}/log.xml`, node("entry", { id: 1 }));
- * console.log(await readFile(`${folder}/log.xml`, "utf8")); // <log><entry id="1"/></log>
- * await rm(folder, { recursive: true });
+ * await writeFile("log.xml", "<log/>");
+ * await appendToFile("log.xml", node("entry", { id: 1 }));
+ * console.log(await readFile("log.xml", "utf8")); // <log><entry id="1"/></log>
  * ```
  */
 export async function appendToFile(
@@ -74,8 +71,13 @@ async function appendLocked(path: string, content: XmlContent, options: AppendOp
 }
 
 /** The content in the file's encoding, in large pieces. */
-async function* pieces(content: XmlContent, { encoder, namespaces }: Root): AsyncGenerator<Uint8Array> {
-  const surroundings = { repertoire: encoder.repertoire, resolve: (prefix: string) => namespaces.get(prefix) };
+async function* pieces(content: XmlContent, root: Root): AsyncGenerator<Uint8Array> {
+  const { encoder, namespaces, defaultsNamespaces } = root;
+  const surroundings: Surroundings = {
+    repertoire: encoder.repertoire,
+    resolve: (prefix) => namespaces.get(prefix),
+    defaultsNamespaces,
+  };
   const serializer = new Serializer({ fragment: true }, surroundings);
   const walker = new Walker(serializer, "embedded");
   walker.add(content);
@@ -126,6 +128,7 @@ class Append {
           await saveJournal(this.journal, file, tail);
           started = true;
           if (root.selfClosing) await write(ascii(">"));
+          else if (await this.joinsLineBreaks(root, piece)) await write(ascii("\n"));
         }
         await write(piece);
       }
@@ -145,6 +148,11 @@ class Append {
       throw error;
     }
     await removeJournal(this.journal);
+  }
+
+  /** Whether the file's text ends with a CR and the content starts with an LF, which would read as one line break. */
+  private async joinsLineBreaks({ encoder: { unitAt, width }, end }: Root, piece: Uint8Array): Promise<boolean> {
+    return unitAt(piece, 0) === Byte.Lf && unitAt(await readRange(this.file, end - width, end), 0) === Byte.Cr;
   }
 
   private async undo(tail: Tail): Promise<void> {

@@ -13,6 +13,8 @@ export interface Root {
   encoder: Encoder;
   /** The namespaces that it declares, by prefix. */
   namespaces: Map<string, string>;
+  /** Whether a DTD may give `xmlns` attributes by default. */
+  defaultsNamespaces: boolean;
   /** Its name, in the file's encoding. */
   name: Uint8Array;
   /** Whether it is an empty-element tag. */
@@ -20,6 +22,8 @@ export interface Root {
   /** Where its end tag starts, or else its `/>`. */
   end: number;
 }
+
+type StartTag = Omit<Root, "defaultsNamespaces" | "end">;
 
 /** How much of the end of a file is searched. */
 const TAIL_BYTES = 65_536;
@@ -33,7 +37,8 @@ export async function findRoot(file: FileHandle, options: ParseOptions, thorough
   const input = new Input({ encoding: options.encoding });
   const scanner = new Scanner(options, undefined, input);
   const { tokens } = scanner;
-  let root: Root | undefined;
+  let root: StartTag | undefined;
+  let defaultsNamespaces = options.dtd?.includes("xmlns") ?? false;
   let mayGuess = !thorough;
   /** The last end tag of a well-formed document is the root's. */
   let lastEnd = 0;
@@ -43,19 +48,28 @@ export async function findRoot(file: FileHandle, options: ParseOptions, thorough
     if (chunk.length > 0) scanner.push(chunk);
     else scanner.finish();
     while (scanner.step()) {
+      if (!root) defaultsNamespaces ||= subsetNamesXmlns(tokens);
       root ??= await readStartTag(file, tokens, input);
       lastEnd = lastEndTag(tokens, input) ?? lastEnd;
     }
     if (root && mayGuess && !root.selfClosing && size - position > TAIL_BYTES) {
       mayGuess = false;
       const end = await searchTail(file, size, root);
-      if (end !== undefined) return { ...root, end };
+      if (end !== undefined) return { ...root, defaultsNamespaces, end };
     }
   }
-  return { ...(root as Root), end: lastEnd };
+  return { ...(root as StartTag), defaultsNamespaces, end: lastEnd };
 }
 
-async function readStartTag(file: FileHandle, tokens: Tokens, input: Input): Promise<Root | undefined> {
+function subsetNamesXmlns(tokens: Tokens): boolean {
+  for (let index = 0; index < tokens.length; index += Slot.Size) {
+    const event = (tokens.data[index] & Kind.Mask) === Kind.Event ? tokens.event(index) : undefined;
+    if (event?.type === "doctype") return event.internalSubset?.includes("xmlns") ?? false;
+  }
+  return false;
+}
+
+async function readStartTag(file: FileHandle, tokens: Tokens, input: Input): Promise<StartTag | undefined> {
   let index = 0;
   while (index < tokens.length && (tokens.data[index] & Kind.Mask) !== Kind.Open) index += Slot.Size;
   if (index === tokens.length) return undefined;
@@ -68,7 +82,7 @@ async function readStartTag(file: FileHandle, tokens: Tokens, input: Input): Pro
   const start = tokens.data[index + Slot.Start] + 1;
   const end = start + tokens.names.list[tokens.data[index + Slot.Name]].spelling.length;
   const name = await readRange(file, input.offsetAt(start), input.offsetAt(end));
-  return { encoder: createEncoder(input.encoding), namespaces, name, selfClosing, end: 0 };
+  return { encoder: createEncoder(input.encoding), namespaces, name, selfClosing };
 }
 
 function lastEndTag({ data, length }: Tokens, input: Input): number | undefined {
@@ -88,7 +102,7 @@ function units(bytes: Uint8Array, { width, unitAt }: Encoder): string {
 }
 
 /** Reads backwards over comments and instructions to the root's end tag. Gives undefined wherever there is doubt. */
-async function searchTail(file: FileHandle, size: number, { encoder, name }: Root): Promise<number | undefined> {
+async function searchTail(file: FileHandle, size: number, { encoder, name }: StartTag): Promise<number | undefined> {
   const start = size - TAIL_BYTES;
   const endTag = `</${units(name, encoder)}`;
   if (start % encoder.width !== 0 || endTag.endsWith("--")) return undefined;

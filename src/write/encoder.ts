@@ -1,7 +1,7 @@
-import { XmlError } from "../common/errors.ts";
 import { createTranscoder, INVALID } from "../decode/transcoders.ts";
 import { ByteBuffer } from "./buffer.ts";
-import type { Repertoire } from "./output.ts";
+import type { Fail, Repertoire } from "./output.ts";
+import { failUnplaced } from "./values.ts";
 
 /** Writes in the encoding of a document that is being changed. */
 export interface Encoder {
@@ -19,12 +19,12 @@ const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
 const byteAt = (bytes: Uint8Array, at: number): number => bytes[at];
 
 /** An encoder for a name from `resolveEncoding`, with its byte order settled. */
-export function createEncoder(encoding: string): Encoder {
+export function createEncoder(encoding: string, fail: Fail = failUnplaced): Encoder {
   if (encoding === "utf-8") return { width: 1, encode: (utf8) => utf8, unitAt: byteAt };
   if (encoding.startsWith("utf-16")) return utf16(encoding === "utf-16le");
   if (encoding === "iso-2022-jp") {
     const reason = "A document in iso-2022-jp cannot be changed in place, since its bytes depend on those before them";
-    throw new XmlError("unsupported-encoding", `${reason}. XmlParseStream and XmlWriteStream convert it to UTF-8`);
+    fail("unsupported-encoding", `${reason}. XmlParseStream and XmlWriteStream convert it to UTF-8`);
   }
   return legacy(encoding);
 }

@@ -1,4 +1,4 @@
-import { NOWHERE, quote, XmlError } from "../common/errors.ts";
+import { NOWHERE, type Place, quote, XmlError } from "../common/errors.ts";
 import { isBlank } from "../common/grammar.ts";
 import type { XmlNode } from "../events/node.ts";
 import type { DeclarationEvent, DoctypeEvent, OpenEvent, XmlEvent } from "../events/types.ts";
@@ -25,6 +25,12 @@ const enum Stage {
 export interface Surroundings {
   resolve?: Resolve;
   repertoire?: Repertoire;
+  /** Where in it the content goes, for errors. */
+  place?: () => Place;
+  /** Whether its DTD may give `xmlns` attributes by default. */
+  defaultsNamespaces?: boolean;
+  /** Whether it is one of several back to back, so that another root may follow. */
+  manyRoots?: boolean;
 }
 
 const NONE = -1;
@@ -36,10 +42,13 @@ const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
  */
 export class Serializer {
   readonly fail: Fail = (code, reason) => {
-    throw new XmlError(code, reason, { ...NOWHERE, path: `/${this.names.map((name) => name.text).join("/")}` });
+    const place = this.surroundings.place?.() ?? NOWHERE;
+    const path = place.path + this.names.map((name) => `/${name.text}`).join("");
+    throw new XmlError(code, reason, { ...place, path: path || "/" });
   };
   readonly layout: Layout | undefined;
   private readonly options: WriteOptions;
+  private readonly surroundings: Surroundings;
   private readonly out: Output;
   private readonly scope: Scope;
   private readonly tag: StartTag;
@@ -58,9 +67,11 @@ export class Serializer {
   constructor(options: WriteOptions = {}, surroundings: Surroundings = {}) {
     checkOptions(options);
     this.options = options;
+    this.surroundings = surroundings;
     this.out = new Output(this.fail, surroundings.repertoire);
     this.scope = new Scope(surroundings.resolve);
     this.tag = new StartTag(this.out, this.scope, this.fail);
+    this.tag.keepsDeclarations = surroundings.defaultsNamespaces ?? false;
     this.textContext = options.escapeNewlines ? Context.OneLineText : Context.Text;
     const { indent, newline = "\n", fragment = false } = options;
     this.layout = indent ? new Layout(this.out, indent, newline, fragment) : undefined;
@@ -70,6 +81,10 @@ export class Serializer {
   /** How many elements are open. */
   get depth(): number {
     return this.names.length;
+  }
+
+  get hasRoot(): boolean {
+    return this.stage === Stage.AfterRoot;
   }
 
   /** About how many bytes have been written since the last `take()`. */
@@ -143,15 +158,25 @@ export class Serializer {
       if (root) this.beginRoot(root.name);
     } else this.begin();
     if (this.layout && hasOwnText(events)) this.layout.keep();
-    // What came before may end with "]".
-    this.markup(xml.replace(/^(\]?)>/, "$1&gt;"));
+    // What came before may end with "]", and what follows may start with a line feed.
+    this.markup(xml.replace(/^(\]?)>/, "$1&gt;").replace(/\r$/, "\n"));
+  }
+
+  /** Notes that a root element starts here. */
+  beginRoot(name: string): void {
+    if (this.hasRoot && !this.surroundings.manyRoots) this.failOutsideRoot(`a second root, <${name}>,`);
+    this.stage = Stage.AfterRoot;
+  }
+
+  checkClosed(): void {
+    if (this.depth > 0) this.fail("unexpected-end", `The content ended with <${this.names.at(-1)?.text}> still open`);
   }
 
   /** Checks that the output is complete. */
   end(): void {
-    if (this.depth > 0) this.fail("unexpected-end", `The content ended with <${this.names.at(-1)?.text}> still open`);
+    this.checkClosed();
     if (this.options.fragment) this.begin();
-    else if (this.stage !== Stage.AfterRoot) {
+    else if (!this.hasRoot) {
       this.fail("empty-input", "A document needs a root element. The fragment option allows any content");
     }
     this.ended = true;
@@ -170,12 +195,17 @@ export class Serializer {
     return this.settle().take();
   }
 
+  /** `take()` without a copy. The bytes are valid until the next call. */
+  borrow(): Uint8Array {
+    const ready = this.settle();
+    const bytes = ready.bytes.subarray(0, ready.length);
+    ready.drop(ready.length);
+    return bytes;
+  }
+
   /** `take()`, as a string. */
   takeText(): string {
-    const ready = this.settle();
-    const text = decoder.decode(ready.bytes.subarray(0, ready.length));
-    ready.drop(ready.length);
-    return text;
+    return decoder.decode(this.borrow());
   }
 
   private settle(): ByteBuffer {
@@ -209,11 +239,6 @@ export class Serializer {
     this.unfinished = this.out.length;
     this.tag.begin(name, this.depth);
     return name;
-  }
-
-  private beginRoot(name: string): void {
-    if (this.stage === Stage.AfterRoot) this.failOutsideRoot(`a second root, <${name}>,`);
-    this.stage = Stage.AfterRoot;
   }
 
   private finishElement(name: Name, namespace: string | undefined): void {

@@ -14,6 +14,10 @@ test("two pieces do not join into the end of a CDATA section", () => {
   expect(stringify(a("]", raw("]>"), raw("]]"), raw(">")))).toBe(`${OPEN}]]&gt;]]&gt;</a>`);
 });
 
+test("two pieces do not join into one line break", () => {
+  expect(stringify(a(raw("x\r"), "\n"))).toBe(`${OPEN}x\n\n</a>`);
+});
+
 test.each(["<b>", "</a><a>", "</raw><raw>", "</raw><!--", "&", "&e;", "<q:b/>", "]]>", '<?xml version="1.0"?>', "\0"])(
   "raw(%j) is refused",
   (xml) => expect(codeOf(() => stringify(a(raw(xml))))).toBeDefined(),
