@@ -36,7 +36,7 @@ export class Input extends ByteWindow {
   /** No more will come into the window. */
   final = false;
   /** Undefined until enough bytes have come to tell. */
-  protected evidence: Detected["evidence"] | undefined;
+  private evidence: Detected["evidence"] | undefined;
   private ended = false;
   private chunk = NO_BYTES;
   private chunkAt = 0;
@@ -109,13 +109,13 @@ export class Input extends ByteWindow {
   }
 
   /** Reads the input again from `index`, which must be in the latest step, in another encoding. */
-  protected switchTo(encoding: string, index: number): void {
+  private switchTo(encoding: string, index: number): void {
     this.rewind(index);
     this.use(encoding);
   }
 
   /** Appends one character from the transcoder. */
-  protected put(code: number): void {
+  private put(code: number): void {
     const widths = this.widths as Uint8Array;
     const width = this.read - this.putUpTo;
     const start = this.end;
@@ -135,7 +135,8 @@ export class Input extends ByteWindow {
     this.bytes[index] = 0;
   }
 
-  private use(encoding: string): void {
+  /** Reads what comes next in `encoding`. */
+  protected use(encoding: string): void {
     this.encoding = encoding;
     this.putUpTo = this.read;
     this.transcoder = createTranscoder(encoding, (code) => this.put(code));

@@ -41,10 +41,9 @@ export class ByteWindow {
   private view: DataView = new DataView(this.bytes.buffer);
 
   locate(index: number): Position {
-    const restart = index < this.knownIndex;
-    const from = restart ? 0 : this.knownIndex;
-    let { line, column, offset } = restart ? this.origin : this.known;
-    const { bytes, widths } = this;
+    if (index < this.knownIndex) this.retreat(index);
+    const { bytes, knownIndex: from } = this;
+    let { line, column } = this.known;
     const breaks = this.countBreaks(from, index);
     let lineStart = from < index && bytes[from] === Byte.Lf ? from + 1 : from;
     if (breaks > 0) {
@@ -54,10 +53,8 @@ export class ByteWindow {
       column = 1;
     }
     column += this.countCharacters(lineStart, index);
-    if (widths) for (let at = from; at < index; at++) offset += widths[at];
-    else offset += index - from;
     this.knownIndex = index;
-    this.known = { line, column, offset };
+    this.known = { line, column, offset: this.known.offset + this.countInput(from, index) };
     return this.known;
   }
 
@@ -109,6 +106,32 @@ export class ByteWindow {
       if (bytes[at] === Byte.Cr || (bytes[at] === Byte.Lf && !afterCr)) count++;
       afterCr = bytes[at] === Byte.Cr ? 1 : 0;
     }
+    return count;
+  }
+
+  /** Takes the known position back to `index` or before it. A short way back costs little, however full the window. */
+  private retreat(index: number): void {
+    const { bytes, known, knownIndex } = this;
+    const isBreak = (at: number): boolean => bytes[at] === Byte.Lf || bytes[at] === Byte.Cr;
+    // The start is nearer.
+    let to = index < knownIndex - index ? 0 : index;
+    const sameLine = to > 0 && !isBreak(to) && this.countBreaks(to, knownIndex) === 0;
+    if (!sameLine) while (to > 0 && !isBreak(to - 1)) to--;
+    this.knownIndex = to;
+    if (to === 0) this.known = this.origin;
+    else {
+      const line = known.line - this.countBreaks(to, knownIndex);
+      const column = sameLine ? known.column - this.countCharacters(to, knownIndex) : 1;
+      this.known = { line, column, offset: known.offset - this.countInput(to, knownIndex) };
+    }
+  }
+
+  /** Counts the bytes of the input that a range stands for. */
+  private countInput(from: number, to: number): number {
+    const { widths } = this;
+    if (!widths) return to - from;
+    let count = 0;
+    for (let at = from; at < to; at++) count += widths[at];
     return count;
   }
 

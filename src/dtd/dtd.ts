@@ -42,6 +42,8 @@ export interface EntityHost {
   exceed(limit: keyof Limits, what: string): never;
   /** The bytes of input up to the markup being read. */
   inputRead(): number;
+  /** Text to stand for an entity that is not declared. Where it is `required`, the reference is otherwise a fault. */
+  substitute?(name: string, required: boolean): string | undefined;
 }
 
 /** The way out of a reference that cannot be replaced. */
@@ -99,8 +101,11 @@ export class Dtd {
     if (Object.hasOwn(this.extra, name)) return { name, text: String(this.extra[name]), plain: true };
     if (declared?.unparsed)
       this.host.fail("invalid-entity", `The unparsed entity &${clip(name)}; cannot be referred to`);
-    if (!declared && (!this.partial || this.standalone)) this.undeclared(name);
-    return declared ?? { name };
+    if (declared) return declared;
+    const required = !this.partial || this.standalone;
+    const text = this.host.substitute?.(name, required);
+    if (required && text === undefined) this.undeclared(name);
+    return { name, text, plain: true };
   }
 
   undeclared(name: string): never {

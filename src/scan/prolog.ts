@@ -61,13 +61,14 @@ export function startContent(s: ScanState): void {
 
 /** Reads the caller's DTD, which comes after the internal subset so that the document's own declarations win. */
 function closeDtd(s: ScanState): void {
-  s.dtdClosed = true;
+  s.dtdClosed = s.inDtdOption = true;
   try {
     if (s.options.dtd) extSubset(s.options.dtd, s.dtd);
   } catch (error) {
     if (!(error instanceof XmlSyntaxError)) throw error;
     throw new XmlSyntaxError(error.code, `In the dtd option: ${error.reason}`, error);
   }
+  s.inDtdOption = false;
   if (s.dtd.attributes.size > 0) s.elements.names.forgetSpellings();
 }
 

@@ -66,11 +66,16 @@ export class Scanner implements Tokenizer {
   /** Where the tokens of the construct being read begin. They are taken back if it proves unfinished or at fault. */
   private committed = 0;
   /** Something other than white space has been read. */
-  private sawMarkup = false;
+  protected sawMarkup = false;
   private fault: { error: unknown } | undefined;
 
-  constructor(options: ParseOptions, charset?: string, input = new Input({ encoding: options.encoding, charset })) {
-    this.state = new ScanState(input, options);
+  constructor(
+    options: ParseOptions,
+    charset?: string,
+    input: Input = new Input({ encoding: options.encoding, charset }),
+    state: ScanState = new ScanState(input, options),
+  ) {
+    this.state = state;
     this.tokens = this.state.tokens;
   }
 
@@ -129,7 +134,7 @@ export class Scanner implements Tokenizer {
   }
 
   /** An unfinished tag is read again only when its end has come or it has doubled, which keeps the cost linear. */
-  private worthTrying(): boolean {
+  protected worthTrying(): boolean {
     const { bytes, end, final, tokenEnd, maxWaiting } = this.state;
     if (end >= 2 * this.tried || final || end > maxWaiting) return true;
     const isTag = bytes[0] === Byte.Lt && this.tried > 1 && bytes[1] !== Byte.Bang && bytes[1] !== Byte.Question;

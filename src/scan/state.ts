@@ -41,7 +41,8 @@ export interface Frame {
 }
 
 /** Faults that `lenient()` does not mend. */
-const BEYOND_REPAIR = /^(empty-input|unexpected-end|invalid-entity|invalid-doctype)$/;
+const BEYOND_REPAIR = /^(empty-input|unexpected-end|invalid-entity)$/;
+const DOCUMENTS = ["single", "multiple", "fragment", "first"];
 
 /** All that the scanner knows between two constructs, and the making of its errors. */
 export class ScanState implements EntityHost {
@@ -65,6 +66,8 @@ export class ScanState implements EntityHost {
   dtd: Dtd;
   /** No DOCTYPE may come any more, and the `dtd` option has been read. */
   dtdClosed = false;
+  /** The `dtd` option is being read, so a fault is the caller's and not the document's. */
+  inDtdOption = false;
   /** Start tags read. */
   tagCount = 0;
   /** The bytes of each attribute name in the tag being read, as pairs of start and end. */
@@ -80,6 +83,10 @@ export class ScanState implements EntityHost {
     this.maxAttributes = Math.min(this.limits.attributes, MAX_ATTRIBUTES);
     this.maxWaiting = Math.max(this.limits.tokenBytes, Reference.MaxLength);
     this.documents = options.documents ?? "single";
+    if (!DOCUMENTS.includes(this.documents)) {
+      throw new TypeError(`Bad documents option: expected one of ${DOCUMENTS.join(", ")}`);
+    }
+    if (typeof (options.dtd ?? "") !== "string") throw new TypeError("Bad dtd option: expected the DTD's text");
     this.dtd = new Dtd(this, options.entities);
   }
 
@@ -97,12 +104,18 @@ export class ScanState implements EntityHost {
     return { ...this.input.locate(this.frames[0]?.start ?? at), path: this.elements.path };
   }
 
+  /** Whether `lenient()` mends a fault with this code at the point that has been reached. */
+  mendable(code: SyntaxCode): boolean {
+    const inEntity = this.dtd.active.length > 0;
+    return !BEYOND_REPAIR.test(code) && !this.inDtdOption && (!inEntity || code === "undeclared-entity");
+  }
+
   fail(code: SyntaxCode, reason: string, at?: number): never {
     // In smaller chunks the limit would have struck first, and the outcome must not depend on the chunks.
     if (at !== undefined && at - this.pos >= this.maxWaiting) this.tooLong();
     const entity = this.dtd.active.at(-1);
     if (entity) reason = `In the entity "${clip(entity.name)}": ${reason}`;
-    if (!BEYOND_REPAIR.test(code) && !this.options.parser) {
+    if (this.mendable(code) && !this.options.parser) {
       reason += ". The option parser: lenient(), from xmlsift/lenient, mends this";
     }
     throw new XmlSyntaxError(code, reason, this.place(at));

@@ -131,7 +131,8 @@ export function endTag(s: ScanState, start: number): number {
   return at + 1;
 }
 
-function close(s: ScanState, flags: number, start: number, end: number): void {
+/** Closes the innermost element, with an end tag's token for the given bytes. */
+export function close(s: ScanState, flags: number, start: number, end: number): void {
   const { elements } = s;
   s.tokens.add(Kind.Close | flags, elements.ids[elements.depth - 1], start, end);
   elements.pop();

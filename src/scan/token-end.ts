@@ -50,9 +50,11 @@ export class TokenEnd {
     return this.stop(start, at, at + 2 < end, "-->".length);
   }
 
+  /** A declaration holds no ">", so one that lacks its last "?" is found at fault before the input ends. */
   instruction(bytes: Uint8Array, start: number, end: number): number {
+    const isDeclaration = opensDeclaration(bytes, start);
     let at = start + (this.searched || "<?".length);
-    while (at + 1 < end && (bytes[at] !== Byte.Question || bytes[at + 1] !== Byte.Gt)) at++;
+    while (at + 1 < end && (bytes[at + 1] !== Byte.Gt || (bytes[at] !== Byte.Question && !isDeclaration))) at++;
     return this.stop(start, at, at + 1 < end, "?>".length);
   }
 
@@ -84,6 +86,11 @@ export class TokenEnd {
     this.searched = at - start;
     return found ? at + markLength : -1;
   }
+}
+
+function opensDeclaration(bytes: Uint8Array, at: number): boolean {
+  const isXml = bytes[at + 2] === Byte.X && bytes[at + 3] === Byte.M && bytes[at + 4] === Byte.L;
+  return isXml && (BYTE_CLASS[bytes[at + 5]] & ByteClass.Space) !== 0;
 }
 
 function opensComment(bytes: Uint8Array, at: number): boolean {
