@@ -4,6 +4,18 @@ export { XmlError, XmlLimitError, XmlRecordError, XmlSyntaxError } from "./commo
 export type { Limits } from "./common/limits.ts";
 export type { XmlContent, XmlNode, XmlTree, XmlValue } from "./events/node.ts";
 export type * from "./events/types.ts";
+export type { ParseOptions, XmlParser } from "./scan/options.ts";
+export type { NodeContext } from "./select/callback.ts";
+export type { CloseInfo } from "./select/definition.ts";
+export type { ReadOptions, RecordOptions } from "./select/options.ts";
+export { XmlParseStream } from "./select/parse-stream.ts";
+export { records, recordsSync, select } from "./select/records.ts";
+export type { AnySelector, Infer, Selector } from "./select/selector.ts";
+export { attr, attrs, element, onClose, oneOf, text } from "./select/selectors.ts";
+export type { StandardSchema } from "./select/validate.ts";
+export { events, mapEvents } from "./stream/events.ts";
+export type { Results } from "./stream/results.ts";
+export type { Source, SyncSource } from "./stream/source.ts";
 export { binary, cdata, comment, node, raw } from "./write/build.ts";
 export { fromObject } from "./write/from-object.ts";
 export type { WriteOptions } from "./write/options.ts";

@@ -5,8 +5,8 @@ export function setOwn<T>(target: Record<string, T>, key: string, value: T): voi
 }
 
 /** Whether `await` would wait for `value`. */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+export function isThenable<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
+  return typeof (value as PromiseLike<T> | undefined)?.then === "function";
 }
 
 /** A handler for a rejection that is reported some other way. */

@@ -1,0 +1,60 @@
+// Makes a record from its slots, at its end tag.
+import { setOwn } from "../common/objects.ts";
+import type { Trail } from "../path/trail.ts";
+import { applyOps, type Definition } from "./definition.ts";
+import type { Match } from "./match.ts";
+import { missingField } from "./near.ts";
+import { DROPPED, Failure, MISSING, UNDEFINED } from "./outcome.ts";
+import type { Plan } from "./plan.ts";
+
+/** The record, or the `Failure` of its first bad field. */
+export function finishRecord(match: Match, trail: Trail): unknown {
+  const { keys, definitions } = match.goal.plan as Plan;
+  const slots = match.value as unknown[];
+  let whole = true;
+  for (let slot = 0; slot < keys.length; slot++) {
+    const definition = definitions[slot];
+    if (slots[slot] !== undefined && !match.irregular && !(definition.many && definition.ops.length > 0)) continue;
+    let value = finishField(definition, slots[slot], match);
+    if (value === MISSING && !definition.optional) value = missingField(definition, match, trail);
+    if (value instanceof Failure) return value.within(keys[slot]);
+    slots[slot] = value;
+    whole &&= value !== MISSING;
+  }
+  return whole ? createObject(keys, slots) : createPartial(keys, slots);
+}
+
+function finishField({ many, ops }: Definition, held: unknown, match: Match): unknown {
+  if (!many && held !== undefined) return held === UNDEFINED ? undefined : held;
+  if (many && match.irregular) {
+    const bad = (held as unknown[]).findIndex((item) => item instanceof Failure);
+    if (bad >= 0) return (held as Failure[])[bad].within(bad);
+  }
+  const value = applyOps(ops, many ? held : MISSING, match, false);
+  return value === DROPPED ? MISSING : value;
+}
+
+function createPartial(keys: string[], values: unknown[]): object {
+  const record: Record<string, unknown> = {};
+  for (let n = 0; n < keys.length; n++) if (values[n] !== MISSING) setOwn(record, keys[n], values[n]);
+  return record;
+}
+
+/**
+ * A loop would store every key from one place in the code, which the engine cannot make fast. With a place for each
+ * count of keys, each mostly sees one shape, and no code has to be generated.
+ */
+// biome-ignore format: one line for each count reads as the table that it is
+function createObject(k: string[], v: unknown[]): object {
+  switch (k.length) {
+    case 1: return { [k[0]]: v[0] };
+    case 2: return { [k[0]]: v[0], [k[1]]: v[1] };
+    case 3: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2] };
+    case 4: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2], [k[3]]: v[3] };
+    case 5: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2], [k[3]]: v[3], [k[4]]: v[4] };
+    case 6: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2], [k[3]]: v[3], [k[4]]: v[4], [k[5]]: v[5] };
+    case 7: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2], [k[3]]: v[3], [k[4]]: v[4], [k[5]]: v[5], [k[6]]: v[6] };
+    case 8: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2], [k[3]]: v[3], [k[4]]: v[4], [k[5]]: v[5], [k[6]]: v[6], [k[7]]: v[7] };
+    default: return createPartial(k, v);
+  }
+}

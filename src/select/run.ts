@@ -1,0 +1,274 @@
+import type { EntityEvent } from "../events/types.ts";
+import type { Automaton, State } from "../path/automaton.ts";
+import type { AttributeFinder } from "../path/tests.ts";
+import type { NameTable } from "../scan/names.ts";
+import type { Stage } from "../scan/stage.ts";
+import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
+import { type CallbackHost, Callbacks, type NodeContext } from "./callback.ts";
+import { type CaptureFactory, type Definition, Reads } from "./definition.ts";
+import { LookBacks } from "./look-back.ts";
+import { Match } from "./match.ts";
+import type { RecordOptions } from "./options.ts";
+import { type Failure, MISSING, Several } from "./outcome.ts";
+import { Output } from "./output.ts";
+import { Goal, Into, type Plan, Planner } from "./plan.ts";
+import { finishRecord } from "./record.ts";
+import { feedContent, feedTag } from "./sinks.ts";
+import { APPEND, deliver, emptySlots } from "./slots.ts";
+import { attributeRecord, deliverToken, eachAttribute, tokenValue } from "./values.ts";
+
+/** In place of the index of a leaf element's one token of text. */
+const enum Leaf {
+  /** It has children or several parts of text, or its end tag is not in this batch. */
+  No = -1,
+  Empty = 0,
+}
+
+/**
+ * Runs one top-level selector over one stream's tokens.
+ *
+ * A thread is a state of an automaton, with the match that owns what it finds. Each open element has the threads that
+ * can still find something below it; they lie on one stack, and an end tag only lowers its top.
+ */
+export class Run<T> extends Output implements Stage<T>, CallbackHost {
+  declare out: T[];
+  private readonly states: State<Goal>[] = [];
+  private readonly owners: Match[] = [];
+  private threads = 0;
+  /** By the number of open elements: where the innermost one's threads start. */
+  private readonly frames = [0];
+  /** The open matches that want text or events, outermost first. */
+  private readonly sinks: Match[] = [];
+  private readonly planner: Planner;
+  private readonly callbacks: Callbacks;
+  private readonly lookBacks: LookBacks | undefined;
+  /** Stands in as the owner of matches that have none. */
+  private readonly outside: Match;
+  private names: NameTable | undefined;
+  /** Of the latest start tag. */
+  private leaf: Leaf | number = Leaf.No;
+  /** Where to go on in the batch, after a wait. */
+  private resume = 0;
+
+  constructor(definition: Definition, options: RecordOptions, mayWait = true) {
+    super(definition, options, mayWait);
+    this.planner = new Planner(options.namespaces ?? {});
+    this.callbacks = new Callbacks(this, this.planner.namespaces);
+    const { start } = this.planner.top(definition);
+    const [ancestors, document] = [this.planner.kept(false), this.planner.kept(true)];
+    this.lookBacks = (ancestors ?? document) && new LookBacks(ancestors, document);
+    this.outside = new Match(this, new Goal({ reads: Reads.Text }, Into.Top), undefined as never, -1, 0, 0);
+    this.addThread(start, this.outside);
+  }
+
+  consume(tokens: Tokens): Promise<void> | undefined {
+    if (tokens.names !== this.names) this.useNames(tokens.names);
+    const { data, length } = tokens;
+    const { sinks, trail } = this;
+    trail.tokens = tokens;
+    this.waiting = undefined;
+    let index = this.resume;
+    while (index < length) {
+      const kind = data[index] & Kind.Mask;
+      if (kind === Kind.Open) index = this.open(tokens, index);
+      else {
+        if (kind === Kind.Close) this.close(index);
+        else if (sinks.length > 0 || kind === Kind.Entity) this.content(tokens, index, kind);
+        index += Slot.Size;
+      }
+      if (this.waiting !== undefined) {
+        this.resume = index;
+        return this.waiting;
+      }
+    }
+    this.resume = 0;
+    this.locateMatches();
+  }
+
+  /** Starts to follow an automaton from the element that has just opened. */
+  follow({ start }: Automaton<Goal>, owner: Match): void {
+    if (start.live) this.addThread(start, owner);
+    if (start.accepts.length > 0) this.accept(start, owner);
+  }
+
+  attributes(each: (name: string, value: string) => unknown): Failure | undefined {
+    return eachAttribute(this.trail, each);
+  }
+
+  private useNames(names: NameTable): void {
+    const following = this.states.slice(0, this.threads).map(({ automaton }) => automaton);
+    for (const automaton of new Set([...this.planner.automata, ...this.callbacks.automata.values(), ...following])) {
+      automaton.forget();
+    }
+    this.names = names;
+  }
+
+  private addThread(state: State<Goal>, owner: Match): void {
+    this.states[this.threads] = state;
+    this.owners[this.threads++] = owner;
+  }
+
+  /** Returns the index of the next token to look at. For a leaf that began no match, that is after its end tag. */
+  private open(tokens: Tokens, index: number): number {
+    const { trail, states, owners, frames, matches, lookBacks } = this;
+    const { data } = tokens;
+    const name = tokens.names.list[data[index + Slot.Name]];
+    const { depth } = trail;
+    const content = attributesEnd(data[index], index);
+    const leaf = leafText(tokens, content);
+    this.leaf = leaf;
+    trail.push(index, name);
+    if (data[index] & Flag.Declares && this.planner.captures) trail.declare();
+    if (depth === 0 && lookBacks?.document) this.keep(lookBacks, lookBacks.document, 0);
+    const begun = matches.length;
+    const end = this.threads;
+    frames[depth + 1] = end;
+    for (let thread = frames[depth]; thread < end; thread++) {
+      const state = states[thread].child(name, trail);
+      if (state.live && leaf === Leaf.No) this.addThread(state, owners[thread]);
+      if (state.accepts.length > 0) this.accept(state, owners[thread]);
+    }
+    if (lookBacks !== undefined) {
+      if (lookBacks.ancestors && leaf === Leaf.No) this.keep(lookBacks, lookBacks.ancestors, depth + 1);
+      lookBacks.serve();
+    }
+    if (this.sinks.length > 0) this.tag(index, depth);
+    else if (leaf !== Leaf.No && matches.length === begun) {
+      trail.depth = depth;
+      this.threads = end;
+      return content + (leaf === Leaf.Empty ? Slot.Size : 2 * Slot.Size);
+    }
+    return content;
+  }
+
+  private close(index: number): void {
+    const { trail, matches } = this;
+    const depth = trail.depth - 1;
+    if (this.sinks.length > 0) this.tag(index, depth);
+    while (matches.length > 0 && matches[matches.length - 1].depth === depth) this.finish(matches.pop() as Match);
+    this.threads = this.frames[depth + 1];
+    trail.depth = depth;
+  }
+
+  private tag(index: number, depth: number): void {
+    this.current = index;
+    if (this.planner.captures) feedTag(this.sinks, this.trail.tokens, index, depth);
+  }
+
+  private content(tokens: Tokens, index: number, kind: Kind): void {
+    this.current = index;
+    if (this.sinks.length > 0) feedContent(this.sinks, tokens, index, this.trail.depth - 1);
+    else if (kind === Kind.Entity) this.warnOfEntity((tokens.event(index) as EntityEvent).name, index);
+  }
+
+  /** Starts to keep what records may look back for: from the document at `level` 0, or else from this element. */
+  private keep({ kept }: LookBacks, goal: Goal, level: number): void {
+    const plan = goal.plan as Plan;
+    const match = new Match(this, goal, this.outside, level - 1, this.trail.index, 0);
+    match.value = emptySlots(plan);
+    kept[level] = match;
+    if (level > 0) this.follow(plan.automaton, match);
+    else {
+      this.threads = 1;
+      this.addThread(plan.automaton.start, match);
+    }
+  }
+
+  /** Acts on the goals that the latest start tag has reached. */
+  private accept({ accepts }: State<Goal>, owner: Match): void {
+    const { trail, leaf } = this;
+    const { tokens } = trail;
+    for (let n = 0; n < accepts.length; n++) {
+      const { goal, finder } = accepts[n];
+      if (goal.into === Into.First && (owner.value as unknown[])[goal.slot] !== undefined) continue;
+      if (finder !== undefined) this.readAttributes(goal, finder, owner);
+      else if (tokens.names.hasNil && trail.isNil()) this.settle(this.push(goal, owner), MISSING);
+      else if (!goal.direct || leaf === Leaf.No) this.begin(goal, owner);
+      else if (leaf === Leaf.Empty) deliver(goal, owner, "", 0, goal.ops, owner, APPEND);
+      else deliverToken(goal, owner, tokens, leaf, owner);
+    }
+  }
+
+  private readAttributes(goal: Goal, finder: AttributeFinder, owner: Match): void {
+    const { tokens, index, depth } = this.trail;
+    const end = attributesEnd(tokens.data[index], index);
+    let at = finder.find(tokens, index + Slot.Size, end);
+    if (at < 0) this.noteAttributes(goal, owner);
+    else if (goal.into === Into.Top) {
+      const values: unknown[] = [];
+      for (; at >= 0; at = finder.find(tokens, at + Slot.Size, end)) values.push(tokenValue(tokens, at));
+      this.settle(this.push(goal, owner), new Several(values));
+    } else {
+      const site = goal.located ? new Match(this, goal, owner, depth - 1, index, 0) : owner;
+      for (; at >= 0; at = finder.find(tokens, at + Slot.Size, end)) {
+        const delivered = deliverToken(goal, owner, tokens, at, site);
+        if (finder.single || (delivered && goal.into === Into.First)) break;
+      }
+    }
+  }
+
+  /** Where an attribute that a record needs is not on a tag, keeps the names that are, for the error. */
+  private noteAttributes(goal: Goal, owner: Match): void {
+    const field = goal.into === Into.First ? owner.goal.plan?.definitions[goal.slot] : undefined;
+    if (!field || field.optional || field.ops.some((op) => op.rescues)) return;
+    owner.more.attributes = new Set(Array.from(this.trail.attributes(), ([name]) => name));
+  }
+
+  private push(goal: Goal, owner: Match): Match {
+    const { depth, index } = this.trail;
+    const at = goal.into === Into.Many ? (owner.value as unknown[][])[goal.slot].length : 0;
+    const match = new Match(this, goal, owner, depth - 1, index, at);
+    this.matches.push(match);
+    if (goal.into === Into.Top) this.matched = true;
+    return match;
+  }
+
+  private settle(match: Match, value: unknown): void {
+    match.value = value;
+    match.more.settled = true;
+  }
+
+  private begin(goal: Goal, owner: Match): void {
+    const match = this.push(goal, owner);
+    const { plan, reads, reader } = goal;
+    if (goal.checks !== undefined) for (const check of goal.checks) this.begin(check, match);
+    if (plan !== undefined) {
+      match.value = emptySlots(plan);
+      if (plan.lookBacks.length > 0) this.lookBacks?.opened.push(match);
+      this.follow(plan.automaton, match);
+    } else if (reads === Reads.Attributes) this.settle(match, attributeRecord(this.trail, match));
+    else if (reads === Reads.Callback) {
+      const callback = reader.callback ?? (owner.more.handler as (node: NodeContext) => unknown);
+      match.value = this.callbacks.run(match, callback);
+    } else {
+      if (reads === Reads.Capture) match.more.capture = (reader.capture as CaptureFactory)(match);
+      else match.value = "";
+      this.sinks.push(match);
+    }
+  }
+
+  private finish(match: Match): void {
+    const { goal, extras, owner } = match;
+    const { reads } = goal;
+    let { value } = match;
+    if (!extras?.settled) {
+      // A match's checks begin before it becomes a sink, so this may take off a neighbour; all go at this end tag.
+      if (reads <= Reads.OwnText || reads === Reads.Capture) this.sinks.pop();
+      if (extras?.failure) value = extras.failure;
+      else if (reads === Reads.Fields) value = finishRecord(match, this.trail);
+      else if (reads === Reads.Capture) value = extras?.capture?.end();
+      else if (extras?.closers) for (const closer of extras.closers) closer();
+    }
+    if (goal.into === Into.Top) this.emit(match, value);
+    else deliver(goal, owner, value, match.size, goal.ops, match, match.at);
+  }
+}
+
+/** The index of the one text token of the element whose content starts at `index`, if that is all it has. */
+function leafText({ data, length }: Tokens, index: number): Leaf | number {
+  if (index >= length) return Leaf.No;
+  const kind = data[index] & Kind.Mask;
+  if (kind === Kind.Close) return Leaf.Empty;
+  const isText = kind === Kind.Text || kind === Kind.Cdata;
+  return isText && index + Slot.Size < length && (data[index + Slot.Size] & Kind.Mask) === Kind.Close ? index : Leaf.No;
+}

@@ -1,0 +1,167 @@
+import type { XmlEvent } from "../events/types.ts";
+import { type BatchStream, FUSE, type Upstream } from "../stream/batch-stream.ts";
+import { BIGINT, BOOLEAN, DATE, INT, NUMBER, TRIM } from "./convert.ts";
+import { DEFINITION, type Definition, type Op } from "./definition.ts";
+import { createOperator } from "./operator.ts";
+import { DROPPED, MISSING } from "./outcome.ts";
+import { type SchemaOutput, type StandardSchema, validation } from "./validate.ts";
+
+/** How a selector's value stands in a record: as a key, an optional key, or an array of matches. */
+export type Mode = "one" | "optional" | "many";
+
+declare const TYPES: unique symbol;
+
+/** Any selector. */
+export interface AnySelector<T = unknown, M extends Mode = Mode> {
+  readonly [DEFINITION]: Definition;
+  readonly [TYPES]: { value: T; mode: M };
+}
+
+/** The type of a selector's value. */
+export type Infer<S extends AnySelector> = Value<S> | (ModeOf<S> extends "optional" ? undefined : never);
+
+export type Value<S extends AnySelector> = S[typeof TYPES]["value"];
+export type ModeOf<S extends AnySelector> = S[typeof TYPES]["mode"];
+
+/** The mode after a change to the value as a whole, which may be an array no longer. */
+export type Changed<M extends Mode> = M extends "many" ? "one" : M;
+type Each<T, M extends Mode> = M extends "many" ? T[] : T;
+type Item<T, M extends Mode> = M extends "many" ? (T extends (infer E)[] ? E : never) : T;
+type Textual<M extends Mode> = AnySelector<Each<string, M>, M>;
+
+const EMPTY_IS_MISSING: Op = { apply: (items: unknown[]) => (items.length > 0 ? items : MISSING) };
+
+export function needFunction(value: unknown): void {
+  if (typeof value !== "function") throw new TypeError(`Expected a function, found ${typeof value}`);
+}
+
+export function definitionOf(selector: AnySelector, what = "a selector"): Definition {
+  const definition = selector?.[DEFINITION];
+  if (!definition) throw new TypeError(`Expected ${what} such as text("title"), found ${typeof selector}`);
+  return definition;
+}
+
+/** Adds a change to each match, or after `.many()` to the array. With `each`, it goes to the matches while it can. */
+export function withOp(definition: Definition, op: Op, each = false): Definition {
+  const { many, ops, targets } = definition;
+  if (many && !(each && ops.length === 0)) return { ...definition, ops: [...ops, op] };
+  const changed = targets.map((target) => ({ ...target, ops: [...target.ops, op] }));
+  return { ...definition, targets: changed, ops: many ? ops : [...ops, op] };
+}
+
+/** After `.many()`, `.optional()` and `.default()` are about an empty array. */
+function allowEmpty(definition: Definition): Definition {
+  return definition.many && definition.ops.length === 0 ? withOp(definition, EMPTY_IS_MISSING) : definition;
+}
+
+/**
+ * An immutable description of what to take from XML. It is a field inside `element`, and at the top it is a stream
+ * operator that emits a value for each match. Each method returns a new selector.
+ *
+ * @example
+ * ```ts
+ * import { attr, element, records, text } from "xmlsift";
+ *
+ * const row = element("row", { id: attr("id").int(), tags: text("tag").trim().many() });
+ * const first = await records('<row id="7"><tag> a </tag><tag>b</tag></row>', row).first();
+ * console.log(JSON.stringify(first)); // {"id":7,"tags":["a","b"]}
+ * ```
+ */
+export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
+  declare readonly [DEFINITION]: Definition;
+  declare readonly [TYPES]: { value: T; mode: M };
+  /** For a stream that is not this library's, which asks for the two sides and so can be served only once. */
+  #pair: TransformStream<XmlEvent, T> | undefined;
+
+  constructor(definition: Definition) {
+    Object.defineProperty(this, DEFINITION, { value: definition });
+  }
+
+  get readable(): ReadableStream<T> {
+    this.#pair ??= createOperator(this[DEFINITION]);
+    return this.#pair.readable;
+  }
+
+  get writable(): WritableStream<XmlEvent> {
+    this.#pair ??= createOperator(this[DEFINITION]);
+    return this.#pair.writable;
+  }
+
+  /** @internal */
+  [FUSE](take: () => Upstream<XmlEvent>): BatchStream<T> | undefined {
+    return createOperator<T>(this[DEFINITION])[FUSE](take);
+  }
+
+  /** Leaves the key out where nothing matches. */
+  optional(): Selector<T, "optional"> {
+    return new Selector({ ...allowEmpty(this[DEFINITION]), optional: true });
+  }
+
+  /** Gives `value` where nothing matches. */
+  default<D = never>(value: T | D): Selector<T | D> {
+    return new Selector({
+      ...withOp(allowEmpty(this[DEFINITION]), { apply: () => value, rescues: true }),
+      optional: false,
+    });
+  }
+
+  /** Gives all the matches, in document order. After it, conversions and `filter` are about each match. */
+  many(): Selector<T[], "many"> {
+    const { many, targets } = this[DEFINITION];
+    if (many) throw new TypeError("The selector has .many() already");
+    return new Selector({ targets, many: true, ops: [], optional: false });
+  }
+
+  /** Removes outer white space. */
+  trim(this: Textual<M>): Selector<Each<string, M>, M> {
+    return convert(this, TRIM);
+  }
+
+  /** A finite decimal number. An integer that would be rounded is an error. */
+  number(this: Textual<M>): Selector<Each<number, M>, M> {
+    return convert(this, NUMBER);
+  }
+
+  /** A safe integer. */
+  int(this: Textual<M>): Selector<Each<number, M>, M> {
+    return convert(this, INT);
+  }
+
+  /** An integer of any size. */
+  bigint(this: Textual<M>): Selector<Each<bigint, M>, M> {
+    return convert(this, BIGINT);
+  }
+
+  /** `true`, `false`, `1` or `0`, in any letter case. */
+  boolean(this: Textual<M>): Selector<Each<boolean, M>, M> {
+    return convert(this, BOOLEAN);
+  }
+
+  /** An ISO 8601 or RFC 822 date, in UTC where it names no zone. */
+  date(this: Textual<M>): Selector<Each<Date, M>, M> {
+    return convert(this, DATE);
+  }
+
+  /** Changes the value. After `.many()`, that is the array. */
+  map<U>(change: (value: T) => U): Selector<U, Changed<M>> {
+    needFunction(change);
+    return new Selector(withOp(this[DEFINITION], { apply: (value: T) => change(value) }));
+  }
+
+  /** Drops the matches that `keep` refuses, as if they were not there. */
+  filter<U extends Item<T, M>>(keep: (value: Item<T, M>) => value is U): Selector<Each<U, M>, M>;
+  filter(keep: (value: Item<T, M>) => unknown): Selector<T, M>;
+  filter(keep: (value: Item<T, M>) => unknown): AnySelector {
+    needFunction(keep);
+    return convert(this, { apply: (value: Item<T, M>) => (keep(value) ? value : DROPPED) });
+  }
+
+  /** Checks the value with a Standard Schema, and gives the schema's output. */
+  validate<S extends StandardSchema>(schema: S): Selector<SchemaOutput<S>, Changed<M>> {
+    return new Selector(withOp(this[DEFINITION], validation(schema)));
+  }
+}
+
+function convert<T, M extends Mode>(selector: AnySelector, op: Op): Selector<T, M> {
+  return new Selector(withOp(selector[DEFINITION], op, true));
+}

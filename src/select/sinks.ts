@@ -1,0 +1,45 @@
+// Feeds the matches that want what is inside their element: those that gather text, and captures.
+import { closeEvent, openEvent } from "../events/from-tokens.ts";
+import type { EntityEvent, XmlEvent } from "../events/types.ts";
+import { Flag, Kind, type Tokens } from "../scan/tokens.ts";
+import { Reads } from "./definition.ts";
+import type { Match } from "./match.ts";
+import { entityFailure } from "./values.ts";
+
+function capture(sink: Match, event: XmlEvent, continues: boolean): void {
+  const { extras } = sink;
+  if (extras?.capture && !extras.failure) extras.capture.event(event, continues);
+}
+
+/** Gives a start or end tag to the captures. `depth` is its element's. */
+export function feedTag(sinks: Match[], tokens: Tokens, index: number, depth: number): void {
+  if (!sinks.some(({ goal }) => goal.reads === Reads.Capture)) return;
+  const isOpen = (tokens.data[index] & Kind.Mask) === Kind.Open;
+  const event = isOpen ? openEvent(tokens, index, depth) : closeEvent(tokens, index, depth);
+  const entity = event.type === "open" && event.attributes.find(({ entity }) => entity)?.entity;
+  for (const sink of sinks) {
+    if (entity && sink.goal.reads === Reads.Capture) sink.fail(entityFailure(entity));
+    capture(sink, event, false);
+  }
+}
+
+/** Gives any other token to those that want it. `depth` is that of the element that it is in. */
+export function feedContent(sinks: Match[], tokens: Tokens, index: number, depth: number): void {
+  const head = tokens.data[index];
+  const kind = head & Kind.Mask;
+  if (kind === Kind.Break) return;
+  const text = kind === Kind.Text || kind === Kind.Cdata ? tokens.text(index) : undefined;
+  let event: XmlEvent | undefined;
+  for (const sink of sinks) {
+    const { reads } = sink.goal;
+    if (reads === Reads.OwnText && sink.depth !== depth) continue;
+    if (kind === Kind.Entity) sink.fail(entityFailure((tokens.event(index) as EntityEvent).name));
+    else if (reads === Reads.Capture) {
+      event ??= text === undefined ? tokens.event(index) : { type: kind === Kind.Text ? "text" : "cdata", text };
+      capture(sink, event, kind === Kind.Cdata && (head & Flag.More) !== 0);
+    } else if (text !== undefined) {
+      sink.hold(text.length);
+      sink.value = (sink.value as string) + text;
+    }
+  }
+}

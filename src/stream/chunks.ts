@@ -1,0 +1,47 @@
+import { isThenable } from "../common/objects.ts";
+import type { Chunk } from "../decode/input.ts";
+import type { ParseOptions } from "../scan/options.ts";
+import { DONE, type Feed, type Read } from "./feed.ts";
+
+/** A string, or a plain view of any kind of bytes. Undefined for anything else. */
+export function toChunk(value: unknown): Chunk | undefined {
+  if (typeof value === "string") return value;
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
+}
+
+/** Checks that a feed gives chunks, and reports progress. What arrives after a cancellation is dropped. */
+export function chunkFeed(feed: Feed<unknown>, { onProgress }: ParseOptions): Feed<Chunk> {
+  let bytes = 0;
+  let cancelled = false;
+  const check = ({ done, value }: Read<unknown>): Read<Chunk> => {
+    if (done || cancelled) return DONE;
+    const chunk = toChunk(value);
+    if (chunk === undefined) throw new TypeError(`Expected a Uint8Array or string chunk, found ${typeof value}`);
+    if (onProgress) {
+      bytes += typeof chunk === "string" ? utf8Length(chunk) : chunk.length;
+      onProgress({ bytes });
+    }
+    return { done: false, value: chunk };
+  };
+  return {
+    read() {
+      const read = feed.read();
+      return isThenable(read) ? read.then(check) : check(read);
+    },
+    cancel(reason) {
+      cancelled = true;
+      feed.cancel(reason);
+    },
+  };
+}
+
+/** Each half of a surrogate pair counts for two, so that it does not matter where a chunk is cut. */
+function utf8Length(text: string): number {
+  let length = text.length;
+  for (let at = 0; at < text.length; at++) {
+    const unit = text.charCodeAt(at);
+    if (unit >= 0x80) length += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2;
+  }
+  return length;
+}

@@ -1,0 +1,40 @@
+import { ignore } from "../common/objects.ts";
+
+/** One step of a feed. */
+export type Read<T> = IteratorResult<T, undefined>;
+
+/** The end of a feed. */
+export const DONE: Read<never> = { done: true, value: undefined };
+
+/** Values that are read one at a time. What is at hand comes without a promise, which would cost more than it does. */
+export interface Feed<T> {
+  read(): Read<T> | PromiseLike<Read<T>>;
+  /** Tells the source that no more will be read. It neither throws nor waits, since the source may be stalled. */
+  cancel(reason: unknown): void;
+}
+
+/** Any stream with a reader will do, so that a polyfill's works beside the runtime's. */
+export function isStream(source: object): source is ReadableStream<unknown> {
+  return typeof (source as ReadableStream).getReader === "function";
+}
+
+export function streamFeed<T>(stream: ReadableStream<T>): Feed<T> {
+  const reader = stream.getReader();
+  return {
+    read: () => reader.read() as Promise<Read<T>>,
+    cancel: (reason) => void reader.cancel(reason).catch(ignore),
+  };
+}
+
+export function iterableFeed<T>(source: Iterable<T> | AsyncIterable<T>): Feed<T> {
+  const iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  const finish = async (): Promise<unknown> => iterator.return?.();
+  return {
+    read: () => iterator.next(),
+    cancel() {
+      finish().catch(ignore);
+      // A Node stream's iterator would hear of it only after its next chunk, which may never come.
+      (source as { destroy?(): void }).destroy?.();
+    },
+  };
+}

@@ -1,0 +1,69 @@
+// Drives a tokenizer and a stage, which are synchronous, from a feed.
+import { ignore, isThenable } from "../common/objects.ts";
+import type { Chunk } from "../decode/input.ts";
+import { type ParseOptions, TOKENIZE, type Tokenizer } from "../scan/options.ts";
+import { Scanner } from "../scan/scanner.ts";
+import type { Stage } from "../scan/stage.ts";
+import type { Feed } from "./feed.ts";
+import { handOver } from "./rest.ts";
+
+export function createTokenizer(options: ParseOptions, charset?: string): Tokenizer {
+  return options.parser ? options.parser[TOKENIZE](options, charset) : new Scanner(options, charset);
+}
+
+export function takeOutput<T>(stage: Stage<T>): T[] {
+  const { out } = stage;
+  stage.out = [];
+  return out;
+}
+
+/** The stage's output in batches, with all of it before any error. `onDone` is called after the last tokens. */
+export async function* pump<Piece, T>(
+  feed: Feed<Piece>,
+  tokenizer: Tokenizer<Piece>,
+  stage: Stage<T>,
+  onDone: () => void = ignore,
+): AsyncGenerator<T[], undefined> {
+  let pause: PromiseLike<unknown> | undefined;
+  try {
+    for (;;) {
+      if (pause) await pause;
+      if (pause || tokenizer.step()) {
+        pause = stage.consume(tokenizer.tokens);
+        // It may reject while the consumer is busy with the output before it.
+        pause?.then(ignore, ignore);
+      } else if (!tokenizer.done) {
+        const read = feed.read();
+        const { done, value } = isThenable(read) ? await read : read;
+        if (done) tokenizer.finish();
+        else tokenizer.push(value);
+      } else break;
+      if (tokenizer.done && !pause) onDone();
+      if (stage.out.length > 0) yield takeOutput(stage);
+    }
+    stage.end();
+  } finally {
+    if (stage.out.length > 0) yield takeOutput(stage);
+  }
+}
+
+/** Parses a feed of chunks for a stage. `charset` is that of the response. */
+export function parse<T>(feed: Feed<Chunk>, options: ParseOptions, stage: Stage<T>, charset?: string): Feed<T[]> {
+  const tokenizer = createTokenizer(options, charset);
+  let rest: Promise<unknown> | undefined;
+  const batches = pump(feed, tokenizer, stage, () => {
+    if (options.documents !== "first" || rest) return;
+    rest = (async () => handOver(feed, tokenizer, options))();
+    rest.catch(ignore);
+  });
+  return {
+    async read() {
+      const read = await batches.next();
+      if (read.done && rest) await rest;
+      return read;
+    },
+    cancel(reason) {
+      if (!rest) feed.cancel(reason);
+    },
+  };
+}
