@@ -1,5 +1,6 @@
 // The character-level productions of https://www.w3.org/TR/xml/ and https://www.w3.org/TR/xml-names/, for strings.
 // The patterns have no `u` flag, which would make a name of many megabytes overflow the engine's backtracking stack.
+import { quote } from "./errors.ts";
 
 export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 export const XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/";
@@ -55,5 +56,5 @@ export function bindingFault(prefix: string, uri: string): string | undefined {
   if (prefix === "xmlns" || uri === XMLNS_NAMESPACE) return "The xmlns prefix and its namespace cannot be declared";
   if ((prefix === "xml") !== (uri === XML_NAMESPACE))
     return `The xml prefix, and no other, is bound to ${XML_NAMESPACE}`;
-  return prefix && !uri ? `Expected a namespace for the prefix "${prefix}", found an empty value` : undefined;
+  return prefix && !uri ? `Expected a namespace for the prefix ${quote(prefix)}, found an empty value` : undefined;
 }

@@ -1,3 +1,4 @@
+import { clip } from "../common/errors.ts";
 import { NCNAME, normalizeLineEnds } from "../common/grammar.ts";
 import type { DoctypeEvent } from "../events/types.ts";
 import { Cursor } from "./cursor.ts";
@@ -120,7 +121,7 @@ class Subset implements Declaring {
       dtd.enter(entity);
       return entity;
     }
-    if (!entity && dtd.standalone) dtd.host.fail("undeclared-entity", `The entity %${name}; is not declared`);
+    if (!entity && dtd.standalone) dtd.host.fail("undeclared-entity", `The entity %${clip(name)}; is not declared`);
     // The caller supplied an external subset in order to have its declarations used.
     this.applies &&= dtd.standalone || this.external;
     return undefined;

@@ -37,7 +37,7 @@ export function xmlDecl(s: ScanState, text: string, next: number): DeclarationEv
 }
 
 /** https://www.w3.org/TR/xml/#NT-doctypedecl */
-export function doctype(s: ScanState, text: string): DoctypeEvent {
+export function doctype(s: ScanState, text: string, next: number): DoctypeEvent {
   if (s.phase === Phase.Epilog) nextDocument(s, "a DOCTYPE");
   if (s.dtdClosed) s.fail("invalid-doctype", "Expected at most one DOCTYPE, before the root element");
   const cursor = new Cursor(text, s, true);
@@ -46,7 +46,9 @@ export function doctype(s: ScanState, text: string): DoctypeEvent {
     event = doctypeDecl(cursor, s.dtd);
   } catch (error) {
     if (!(error instanceof XmlSyntaxError)) throw error;
-    throw new XmlSyntaxError(error.code, error.reason, s.place(s.pos + encodeUtf8(text.slice(0, cursor.at)).length));
+    // Text that has been mended may be longer than its bytes.
+    const at = Math.min(s.pos + encodeUtf8(text.slice(0, cursor.at)).length, next);
+    throw new XmlSyntaxError(error.code, error.reason, s.place(at));
   }
   closeDtd(s);
   return event;

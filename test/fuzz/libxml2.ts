@@ -52,7 +52,7 @@ async function judge(bytes: Uint8Array, generator: Generator): Promise<{ name: s
     if (forms[0] === forms[1]) return { name: "both accept, with the same content" };
     detail = forms;
   }
-  const reason = explain(ours, theirs);
+  const reason = explain(bytes, ours, theirs);
   return reason ? { name: `known: ${reason}` } : { name: "FAULT: differs from libxml2", detail };
 }
 

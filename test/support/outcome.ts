@@ -1,7 +1,5 @@
-import { EventBuilder } from "../../src/events/from-tokens.ts";
-import { XmlError, type XmlEvent, type XmlWarning } from "../../src/index.ts";
-import { type ParseOptions, TOKENIZE } from "../../src/scan/options.ts";
-import { Scanner } from "../../src/scan/scanner.ts";
+// The fuzz script bundles this file, so it names the source and not the package.
+import { events, type ParseOptions, XmlError, type XmlEvent, type XmlWarning } from "../../src/index.ts";
 
 /** All that a consumer sees of one parse. */
 export interface Outcome {
@@ -13,19 +11,9 @@ export interface Outcome {
 /** Reads the chunks to their end or to their fault. An error that is no `XmlError` is thrown. */
 export async function outcome(chunks: (Uint8Array | string)[], options: ParseOptions = {}): Promise<Outcome> {
   const result: Outcome = { events: [], warnings: [] };
-  options = { ...options, onWarning: (warning) => result.warnings.push(warning) };
-  const scanner = options.parser ? options.parser[TOKENIZE](options, undefined) : new Scanner(options);
-  const builder = new EventBuilder(options.positions ? (event, position) => Object.assign(event, position) : undefined);
-  result.events = builder.out;
+  const onWarning = (warning: XmlWarning): number => result.warnings.push(warning);
   try {
-    for (const chunk of chunks) {
-      if (scanner.done) break;
-      scanner.push(chunk);
-      while (scanner.step()) builder.consume(scanner.tokens);
-    }
-    scanner.finish();
-    while (scanner.step()) builder.consume(scanner.tokens);
-    builder.end();
+    for await (const event of events(chunks, { ...options, onWarning })) result.events.push(event);
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     result.error = error;

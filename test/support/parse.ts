@@ -1,6 +1,5 @@
 import { expect } from "vitest";
-import type { XmlError, XmlEvent } from "xmlsift";
-import type { ParseOptions } from "../../src/scan/options.ts";
+import type { ParseOptions, XmlError, XmlEvent } from "xmlsift";
 import { canonical } from "./canonical.ts";
 import { chunkings } from "./chunks.ts";
 import { comparable, type Outcome, outcome } from "./outcome.ts";

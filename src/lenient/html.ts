@@ -1,0 +1,123 @@
+import { Byte } from "../decode/bytes.ts";
+import type { Chunk } from "../decode/input.ts";
+import { resolveEncoding } from "../decode/labels.ts";
+import type { ParseOptions, Tokenizer } from "../scan/options.ts";
+import type { Tokens } from "../scan/tokens.ts";
+import { mendByte, mendRange } from "./characters.ts";
+import { SpanningParser } from "./html-parser.ts";
+import { HtmlTokens } from "./html-tokens.ts";
+import { LenientState } from "./state.ts";
+
+const PIECE_BYTES = 4096;
+
+/** As in browsers, these names mean windows-1252. */
+const WESTERN = /^(iso-8859-1|us-ascii)$/;
+
+function htmlEncoding(label: string): string {
+  return WESTERN.test(resolveEncoding(label) ?? "") ? "windows-1252" : label;
+}
+
+/**
+ * Feeds htmlparser2 with decoded text. The text goes in pieces that end after each ">", wherever the chunks were cut,
+ * so that no result can depend on the chunks, and so that a `meta` element can change how what follows is decoded.
+ */
+export class HtmlTokenizer implements Tokenizer {
+  readonly tokens: Tokens;
+  done = false;
+  private readonly state: LenientState;
+  private readonly sink: HtmlTokens;
+  private readonly parser: SpanningParser;
+  /** How many bytes of the next piece are known not to end it. */
+  private searched = 0;
+  private sawCharset = false;
+  private fault: { error: unknown } | undefined;
+
+  constructor(options: ParseOptions, charset: string | undefined) {
+    if (options.documents === "first")
+      throw new TypeError('html() reads to the end, and cannot take documents: "first"');
+    this.state = new LenientState(options, charset && htmlEncoding(charset));
+    this.tokens = this.state.tokens;
+    this.sink = new HtmlTokens(this.state);
+    this.parser = new SpanningParser(this.sink, this.sink);
+  }
+
+  push(chunk: Chunk): void {
+    this.state.input.push(chunk);
+  }
+
+  finish(): void {
+    this.state.input.finish();
+  }
+
+  step(): boolean {
+    if (this.fault) throw this.fault.error;
+    if (this.done || !this.refill()) return false;
+    const { state: s, tokens, sink } = this;
+    tokens.clear();
+    if (s.elements.names.full) s.elements.renewNames();
+    tokens.names = s.elements.names;
+    try {
+      for (let end = this.pieceEnd(); end > sink.fed; end = this.pieceEnd()) this.feed(end);
+      if (s.input.final) this.end();
+    } catch (error) {
+      this.fault = { error };
+    }
+    return true;
+  }
+
+  private refill(): boolean {
+    const { state: s, sink } = this;
+    s.input.drop(sink.index);
+    sink.fed -= sink.index;
+    s.pos = sink.index = 0;
+    const filled = s.input.fill();
+    s.bytes = s.input.bytes;
+    s.end = s.input.end;
+    return filled;
+  }
+
+  /** The end of the next piece, or its start if it has not all come. */
+  private pieceEnd(): number {
+    const { bytes, end, final } = this.state;
+    const { fed, index } = this.sink;
+    const most = fed + PIECE_BYTES;
+    // The parser's time for one construct grows with the square of its pieces, so a long one gets no short pieces.
+    const least = fed - index > PIECE_BYTES ? PIECE_BYTES / 2 : 0;
+    let at = fed + Math.max(this.searched, least);
+    while (at < end && at < most && bytes[at] !== Byte.Gt) at++;
+    this.searched = at < end ? 0 : at - fed;
+    if (at >= end) return final ? end : fed;
+    if (at < most) return at + 1;
+    for (let back = 0; back < 4; back++) if ((bytes[at - back] & 0xc0) !== 0x80) return at - back;
+    return at;
+  }
+
+  private feed(end: number): void {
+    const { state: s, sink } = this;
+    const text = mendRange(s, sink.fed, end, mendByte);
+    s.report();
+    sink.fed = end;
+    this.parser.write(text);
+    s.pos = sink.index;
+    if (end - sink.index > s.maxWaiting) s.tooLong();
+    // A piece that ends with ">" was fed as soon as it had come, so the input after it can still be read again.
+    if (sink.charset && !this.sawCharset && s.bytes[end - 1] === Byte.Gt) this.declare(sink.charset, end);
+  }
+
+  /** Only the first name counts. Like a declaration, it gives way to a byte-order mark, a charset and the option. */
+  private declare(label: string, index: number): void {
+    const { state: s } = this;
+    this.sawCharset = true;
+    const fault = s.input.declare(htmlEncoding(label), index);
+    s.end = s.input.end;
+    if (fault) s.repair(fault[0], `${fault[1]}. The input is read as ${s.input.encoding}`, index);
+    s.report();
+  }
+
+  private end(): void {
+    this.sink.ended = true;
+    this.parser.end();
+    this.sink.closeAll();
+    this.done = true;
+  }
+}

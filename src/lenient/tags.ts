@@ -1,0 +1,121 @@
+// Start and end tags that the strict parser has refused.
+import { QuoteType } from "htmlparser2";
+import { clip, quote, type XmlSyntaxError } from "../common/errors.ts";
+import { isQName, normalizeLineEnds } from "../common/grammar.ts";
+import { BYTE_CLASS, Byte, ByteClass, skip } from "../decode/bytes.ts";
+import { collapseSpaces } from "../dtd/dtd.ts";
+import { startContent } from "../scan/prolog.ts";
+import { Phase } from "../scan/state.ts";
+import { close } from "../scan/tags.ts";
+import { Flag } from "../scan/tokens.ts";
+import { type Mended, mendCharacter, mendRange } from "./characters.ts";
+import { type Attribute, openElement } from "./elements.ts";
+import { mendReference } from "./references.ts";
+import type { LenientState } from "./state.ts";
+import type { AttributeRanges, TagReader } from "./tag-reader.ts";
+
+/** Opens the element for a tag that has been taken apart. False if its name is none that an element can have. */
+export function mendStartTag(s: LenientState, start: number, tag: TagReader, fault: XmlSyntaxError): boolean {
+  const name = mendRange(s, start + 1, start + tag.nameEnd, mendCharacter);
+  if (!isElementName(name)) return false;
+  if (tag.length > s.limits.tokenBytes) s.tooLong();
+  if (tag.attributes.length > s.maxAttributes) s.exceed("attributes", "An element has too many attributes");
+  if (s.phase === Phase.Epilog && s.documents !== "multiple") {
+    s.repair("outside-root", "Found another element after the root. It was read as one more root", start);
+    s.phase = Phase.Prolog;
+  }
+  startContent(s);
+
+  const attributes = tag.attributes.flatMap((ranges) => mendAttribute(s, start, ranges) ?? []);
+  applyDtd(s, name, attributes, start);
+  const end = start + tag.length;
+  const open = openElement(s, { name, attributes, start, end }, (...repair) => s.repair(...repair));
+  if (tag.selfClosing) {
+    s.tokens.data[open] |= Flag.SelfClosing;
+    close(s, Flag.SelfClosing | Flag.Implied, start, end);
+  }
+  if (!s.repairs.some(({ code }) => code === fault.code)) s.repairFault(fault, "The tag was read as HTML would be");
+  return true;
+}
+
+function isElementName(name: string): boolean {
+  return isQName(name) && !name.startsWith("xmlns:");
+}
+
+function mendAttribute(s: LenientState, start: number, ranges: AttributeRanges): Attribute | undefined {
+  const at = start + ranges.nameStart;
+  const nameEnd = start + ranges.nameEnd;
+  const name = mendRange(s, at, nameEnd, mendCharacter);
+  const repair = (message: string, where: number): void =>
+    s.repair("invalid-attribute", `The attribute ${quote(name)} ${message}`, where);
+  if (!isQName(name)) {
+    const code = skip(s.bytes, at, ByteClass.Name) === nameEnd ? "invalid-name" : "invalid-attribute";
+    s.repair(code, `Expected an attribute's name, found ${quote(name)}. It was dropped`, at);
+    return undefined;
+  }
+  const valueStart = start + ranges.valueStart;
+  if (!(BYTE_CLASS[s.bytes[at - 1]] & ByteClass.Space)) repair("has no white space before it. It was kept", at);
+  if (ranges.quote === QuoteType.NoValue) repair("has no value. It was given an empty one", valueStart);
+  if (ranges.quote === QuoteType.Unquoted) repair("has no quotes. Its value was read up to a space", valueStart);
+  const literal = mendRange(s, valueStart, start + ranges.valueEnd, mendInValue);
+  s.blame = valueStart;
+  const value = s.dtd.attributeValue(normalizeLineEnds(literal));
+  s.blame = -1;
+  return { name, at, ...value };
+}
+
+/** Gives what a well-formed value would have at `at`. */
+function mendInValue(s: LenientState, at: number): Mended | undefined {
+  if (s.bytes[at] === Byte.Lt) {
+    s.repair("invalid-attribute", 'An attribute value cannot hold "<". It was kept as text', at);
+    return { text: "&lt;", next: at + 1 };
+  }
+  if (s.bytes[at] !== Byte.Amp) return mendCharacter(s, at);
+  const mended = mendReference(s, at);
+  return mended?.text ? { text: `&#${mended.text.codePointAt(0)};`, next: mended.next } : mended;
+}
+
+/** Normalises values by their declared types, and adds the defaults. */
+function applyDtd(s: LenientState, element: string, attributes: Attribute[], at: number): void {
+  const list = s.dtd.attributes.get(element);
+  if (!list) return;
+  for (const attribute of attributes) {
+    if (list.definitions.get(attribute.name)?.tokenized) attribute.value = collapseSpaces(attribute.value);
+  }
+  const written = new Set(attributes.map(({ name }) => name));
+  for (const [name, fallback] of list.defaults) {
+    if (written.has(name)) continue;
+    s.dtd.spend(name.length + fallback.value.length);
+    attributes.push({ name, at, ...fallback });
+  }
+}
+
+/** Closes what the end tag from `start` to `end` names, with all that is open inside it. False if it has no name. */
+export function mendEndTag(s: LenientState, start: number, end: number, fault: XmlSyntaxError): boolean {
+  const { bytes, elements } = s;
+  const nameStart = skip(bytes, start + "</".length, ByteClass.Space);
+  const name = mendRange(s, nameStart, skip(bytes, nameStart, ByteClass.Name), mendCharacter);
+  if (!isElementName(name)) return false;
+  if (end - start > s.limits.tokenBytes) s.tooLong();
+  if (fault.code !== "mismatched-tag" && !s.repairs.some(({ code }) => code === fault.code)) {
+    s.repairFault(fault, "The rest of the end tag was dropped");
+  }
+  const repair = (message: string): void => s.repair("mismatched-tag", message, start);
+
+  let depth = elements.depth;
+  while (depth > 0 && elements.names.list[elements.ids[depth - 1]].name !== name) depth--;
+  if (depth === 0) {
+    if (elements.depth === 0 || elements.top.name.toLowerCase() !== name.toLowerCase()) {
+      repair(`Found </${clip(name)}>, which closes no open element. It was dropped`);
+      return true;
+    }
+    repair(`Expected </${clip(elements.top.name)}>, found </${clip(name)}>. It was read as that`);
+    depth = elements.depth;
+  }
+  while (elements.depth > depth) {
+    repair(`Expected </${clip(elements.top.name)}>, found </${clip(name)}>. The missing end tag was added`);
+    close(s, Flag.Implied, start, start);
+  }
+  close(s, 0, start, end);
+  return true;
+}
