@@ -1,13 +1,7 @@
 import { isChar } from "../common/grammar.ts";
-import { Byte } from "./bytes.ts";
+import { Byte, Reference } from "./constants.ts";
 
-/** How `readReference` packs its two results into one number, to spare an allocation. */
-export const enum Reference {
-  LengthMask = 31,
-  CodeShift = 5,
-  /** Longer references, which only leading zeros can make, take the general path. */
-  MaxLength = 16,
-}
+export { Reference };
 
 function pack(code: number, length: number): number {
   return (code << Reference.CodeShift) | length;

@@ -1,6 +1,9 @@
 // Makes strings from checked UTF-8. Each is made from its own bytes: in V8 a substring keeps its whole parent alive.
 import { Byte, writeCodePoint } from "./bytes.ts";
+import { Replace } from "./constants.ts";
 import { Reference, readReference } from "./references.ts";
+
+export { Replace };
 
 type Slice = (this: Uint8Array, start: number, end: number) => string;
 
@@ -35,15 +38,6 @@ export function decodeAscii(b: Uint8Array, i: number, end: number): string {
     case 12: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10], b[i+11]);
     default: return latin1Slice ? latin1Slice.call(b, i, end) : DECODER.decode(b.subarray(i, end));
   }
-}
-
-/** What `decodeEscaped` replaces. */
-export const enum Replace {
-  References = 1,
-  /** CRLF and CR become LF. */
-  LineEnds = 2,
-  /** Tabs and line ends become spaces, as in an attribute value. */
-  Spaces = 4,
 }
 
 const SCRATCH_BYTES = 1 << 17;

@@ -1,5 +1,6 @@
 import type { Position } from "../common/errors.ts";
 import { MIB } from "../common/limits.ts";
+import { countable, countInKernel } from "../kernel/ranges.ts";
 import { Byte } from "./bytes.ts";
 
 /** A byte repeated through a 32-bit word, so that four bytes are counted at a time. */
@@ -94,8 +95,9 @@ export class ByteWindow {
   protected countBreaks(from: number, to: number): number {
     const { bytes, view } = this;
     let afterCr = (from > 0 ? bytes[from - 1] === Byte.Cr : this.afterCr) ? 1 : 0;
-    let count = 0;
-    let at = from;
+    let at = from + countable(to - from);
+    let count = countInKernel("countBreaks", bytes, from, at, afterCr);
+    if (at > from) afterCr = bytes[at - 1] === Byte.Cr ? 1 : 0;
     for (; at + 4 <= to; at += 4) {
       const word = view.getInt32(at, true);
       const cr = zeroBytes(word ^ Word.Cr);
@@ -138,8 +140,8 @@ export class ByteWindow {
   /** Counts the bytes that are not of the form 10xxxxxx. */
   private countCharacters(from: number, to: number): number {
     const { bytes, view } = this;
-    let count = to - from;
-    let at = from;
+    let at = from + countable(to - from);
+    let count = countInKernel("countCharacters", bytes, from, at) + to - at;
     for (; at + 4 <= to; at += 4) {
       const word = view.getInt32(at, true);
       count -= sumBytes((word >>> 7) & ~(word >>> 6) & Word.Ones);

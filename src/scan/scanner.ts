@@ -3,6 +3,7 @@ import { MIB } from "../common/limits.ts";
 import { Byte, ByteClass, skip } from "../decode/bytes.ts";
 import { type Chunk, Input } from "../decode/input.ts";
 import { adoptTokens, leaveEntity, reference } from "./entities.ts";
+import { FastPath } from "./fast-path.ts";
 import { markup } from "./markup.ts";
 import type { ParseOptions, Tokenizer } from "./options.ts";
 import { AFTER_ROOT, startContent } from "./prolog.ts";
@@ -67,6 +68,7 @@ export class Scanner implements Tokenizer {
   private committed = 0;
   /** Something other than white space has been read. */
   protected sawMarkup = false;
+  private readonly fastPath = new FastPath();
   private fault: { error: unknown } | undefined;
 
   constructor(
@@ -115,10 +117,13 @@ export class Scanner implements Tokenizer {
     return true;
   }
 
-  /** Reads the construct at `start`, and returns the index after it. */
+  /** Reads the construct at `start`, or as many as the kernel takes, and returns the index after that. */
   protected construct(start: number): number {
     const s = this.state;
-    if (s.phase === Phase.Content) return content(s, start);
+    if (s.phase === Phase.Content) {
+      const next = s.frames.length === 0 ? this.fastPath.scan(s) : start;
+      return next > start ? next : content(s, start);
+    }
     return s.phase === Phase.Cdata ? cData(s, start) : misc(s, start);
   }
 
@@ -128,6 +133,7 @@ export class Scanner implements Tokenizer {
     input.drop(s.pos);
     s.pos = 0;
     const filled = input.fill();
+    this.fastPath.unload();
     s.bytes = input.bytes;
     s.end = input.end;
     return filled;

@@ -1,58 +1,11 @@
 import type { Position } from "../common/errors.ts";
 import { decodeAscii, decodeEscaped, decodeUtf8, Replace } from "../decode/strings.ts";
 import type { XmlEvent } from "../events/types.ts";
+import { decodeInKernel } from "../kernel/ranges.ts";
+import { Flag, Kind, Slot } from "./format.ts";
 import { NameTable } from "./names.ts";
 
-/** A token is four integers. These are their places. */
-export const enum Slot {
-  /** Its `Kind`, its `Flag`s, and for a start tag the number of attributes. */
-  Head = 0,
-  /** The id of an element's or attribute's name. */
-  Name = 1,
-  /** Its bytes: the whole of a tag or other markup, and only the contents of an attribute value or CDATA section. */
-  Start = 2,
-  End = 3,
-  Size = 4,
-}
-
-export const enum Kind {
-  /** A start tag. Its attributes are the tokens after it. */
-  Open = 0,
-  Attribute = 1,
-  /** An end tag. After an empty-element tag, it has that tag's bytes. */
-  Close = 2,
-  /** Part of a run of text. Where a run is cut depends on the chunks. */
-  Text = 3,
-  /** Part of a CDATA section. */
-  Cdata = 4,
-  /** A comment, instruction, declaration or DOCTYPE, whose event is its value. */
-  Event = 5,
-  /** A reference that could not be replaced, whose event is its value. */
-  Entity = 6,
-  /** The text before it is complete, although the markup after it is at fault. */
-  Break = 7,
-  Mask = Break,
-}
-
-export const enum Flag {
-  /** The bytes hold references or line ends to replace. */
-  Escaped = 8,
-  NonAscii = 16,
-  /** The token has a value in place of bytes to decode. */
-  Ready = 32,
-  /** On `Open` and `Close`: an empty-element tag. */
-  SelfClosing = 64,
-  /** On `Cdata`: the section goes on. */
-  More = SelfClosing,
-  /** On `Open`: it has `xmlns` attributes. */
-  Declares = 128,
-  /** On `Attribute`: it refers to an entity that could not be replaced. */
-  Unresolved = 256,
-  /** Not written in the input at this place: it comes from an entity, a DTD's default or a repair. */
-  Implied = 512,
-  /** The number of attributes is kept above the flags. */
-  CountShift = 10,
-}
+export { Flag, Kind, Slot };
 
 /** The most attributes that a head can count. */
 export const MAX_ATTRIBUTES: number = 2 ** (31 - Flag.CountShift) - 1;
@@ -66,14 +19,14 @@ export interface TokenSource {
 /** The string for a text, CDATA or attribute token's bytes. */
 export function decodeToken(bytes: Uint8Array, head: number, start: number, end: number): string {
   if ((head & (Flag.Escaped | Flag.NonAscii)) === 0) return decodeAscii(bytes, start, end);
-  if ((head & Flag.Escaped) === 0) return decodeUtf8(bytes, start, end);
+  if ((head & Flag.Escaped) === 0) return decodeInKernel(bytes, start, end, 0) ?? decodeUtf8(bytes, start, end);
   const kind = head & Kind.Mask;
   const replace =
     (kind === Kind.Cdata ? 0 : Replace.References) |
     (kind === Kind.Attribute ? Replace.Spaces : 0) |
     // A CR in an entity's text came from a character reference, and stays.
     (head & Flag.Implied ? 0 : Replace.LineEnds);
-  return decodeEscaped(bytes, start, end, replace);
+  return decodeInKernel(bytes, start, end, replace) ?? decodeEscaped(bytes, start, end, replace);
 }
 
 /** The index after the start tag at `index` and its attributes. */

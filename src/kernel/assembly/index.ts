@@ -1,0 +1,6 @@
+// The kernel: SIMD loops in AssemblyScript. It judges nothing; it stops at whatever is unusual or wrong.
+export { countBreaks, countCharacters } from "./count";
+export { decode } from "./decode";
+export { learn } from "./names";
+export { scan } from "./scan";
+export { validate } from "./validate";

@@ -1,0 +1,53 @@
+// The one instance of the kernel, which all streams share. It keeps nothing of theirs alive.
+import { BINARY } from "./binary.ts";
+import { Area } from "./layout.ts";
+
+/** What assembly/index.ts exports. */
+interface Exports {
+  validate(start: number): number;
+  learn(entry: number): void;
+  scan(from: number, limit: number, bias: number, stackEnd: number, stackLimit: number, mostAttributes: number): number;
+  decode(replace: number): number;
+  countBreaks(start: number, end: number): number;
+  countCharacters(start: number, end: number): number;
+}
+
+export interface Kernel extends Exports {
+  readonly bytes: Uint8Array;
+  readonly words: Int32Array;
+  /** The number of the scanner whose names and input it holds. */
+  owner: number;
+}
+
+const PAGE_BYTES = 65_536;
+
+/** When the kernel is used. Tests change it, so that every case runs on both paths. */
+export const policy = {
+  /** A smaller input is over before the kernel would have paid for its start. */
+  afterBytes: 32_768,
+  /** A smaller piece of work is done sooner than it is copied in. */
+  fromBytes: 96,
+};
+
+/** Undefined until a large input has asked for it, and null where it cannot be had. */
+export let kernel: Kernel | null | undefined;
+
+export function loadKernel(): Kernel | null {
+  if (kernel !== undefined) return kernel;
+  try {
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(Area.End / PAGE_BYTES) });
+    const module = new WebAssembly.Module(Uint8Array.from(BINARY, (char) => char.charCodeAt(0)));
+    const exports = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Exports;
+    kernel = { ...exports, bytes: new Uint8Array(memory.buffer), words: new Int32Array(memory.buffer), owner: 0 };
+  } catch {
+    // There is no WebAssembly, no SIMD, or a policy against compiling. The scanner does it all.
+    kernel = null;
+  }
+  return kernel;
+}
+
+/** Copies bytes to an area, with a NUL after them. */
+export function copyIn({ bytes }: Kernel, area: Area, source: Uint8Array, start: number, end: number): void {
+  bytes.set(source.subarray(start, end), area);
+  bytes[area + end - start] = 0;
+}

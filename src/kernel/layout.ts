@@ -1,0 +1,57 @@
+// The kernel's memory, as both sides see it. It is fixed, so no stream can make it grow.
+
+/** How much each area holds. */
+export const enum Most {
+  /** Bytes of input, to scan or to decode. */
+  Bytes = 0x20000,
+  Tokens = 0x4000,
+  /** Open elements. */
+  Depth = 0x100,
+  Names = 0x400,
+  /** Bytes of name entries. */
+  Entries = 0x20000,
+  /** A power of two, twice `Names`. */
+  Slots = 0x800,
+}
+
+/** Where each area starts. The gaps let a vector be read or written across either end. */
+export const enum Area {
+  /** The `Register`s. */
+  Registers = 0,
+  /** For each open element, the address of its name's entry, or 0 if it has none. */
+  Stack = 0x40,
+  /** For each prefix, the number of the namespace that it now stands for. */
+  Bindings = Stack + 4 * Most.Depth,
+  /** For each attribute name, the last tag that had it. Names may share one, which at worst hands a tag back. */
+  Stamps = Bindings + 4 * Most.Names,
+  /** A hash table of the addresses of entries. */
+  Slots = Stamps + 4 * Most.Names,
+  Entries = Slots + 4 * Most.Slots,
+  Input = Entries + Most.Entries + 0x40,
+  Tokens = Input + Most.Bytes + 0x40,
+  /** Bytes to decode or to count. */
+  Scratch = Tokens + 16 * Most.Tokens + 0x40,
+  /** What they decode to, in UTF-16. */
+  Text = Scratch + Most.Bytes + 0x40,
+  End = Text + 2 * Most.Bytes + 0x40,
+}
+
+/** The results of a scan beside the place where it stopped, by address. */
+export const enum Register {
+  /** The address after the last token. */
+  TokensEnd = 0,
+  /** The address after the top of the stack. */
+  StackEnd = 4,
+}
+
+/** A name that the kernel has been taught, by offset in bytes. */
+export const enum Entry {
+  Id = 0,
+  Length = 4,
+  /** The address in `Bindings` of its prefix, and what must be there for the entry to hold. */
+  Binding = 8,
+  Namespace = 12,
+  /** An address in `Stamps` for an attribute, and 0 for an element. */
+  Stamp = 16,
+  Spelling = 20,
+}

@@ -1,0 +1,113 @@
+import { copyIn, type Kernel, loadKernel, policy } from "../kernel/instance.ts";
+import { Area, Entry, Most, Register } from "../kernel/layout.ts";
+import type { Binding, Name } from "./names.ts";
+import type { ScanState } from "./state.ts";
+
+/** How many of the open elements the kernel is told of. It hands back the end tag of any further out. */
+const MOST_LENT = 16;
+
+let scanners = 0;
+
+/**
+ * Lends ordinary content to the kernel, which makes the same tokens faster. Its view of the names, the prefixes and
+ * the open elements is brought up to date before each turn, since the scanner or another stream may have had one.
+ */
+export class FastPath {
+  private readonly id = ++scanners;
+  /** The list of names that has been taught, how far, and where the next entry goes. */
+  private lessons: Name[] | undefined;
+  private taught = 0;
+  private entriesEnd = 0;
+  /** By name id: the address of an element's entry. */
+  private readonly entries = new Map<number, number>();
+  /** The address of each prefix's binding, and a number for each namespace. */
+  private readonly bindings = new Map<Binding, number>();
+  private readonly namespaces = new Map<string | undefined, number>();
+  private revision = -1;
+  /** Of the window's bytes that the kernel has: what turns an address into an index, and the index after them. */
+  private bias = 0;
+  private loadedEnd = 0;
+  /** The address before which they are all characters that XML allows. */
+  private limit = 0;
+
+  /** To be called when the window may have changed. */
+  unload(): void {
+    this.loadedEnd = 0;
+  }
+
+  /** Adds tokens for as much from `s.pos` as the kernel takes, which may be nothing, and returns the index after it. */
+  scan(s: ScanState): number {
+    const { pos, elements, tokens, limits } = s;
+    if (s.end - pos < policy.fromBytes || s.input.read < policy.afterBytes || limits.tokenBytes < Most.Bytes)
+      return pos;
+    const kernel = loadKernel();
+    if (!kernel) return pos;
+    this.teach(kernel, s);
+    if (pos >= this.loadedEnd) this.load(kernel, s);
+    if (pos - this.bias >= this.limit) return pos;
+
+    const { words } = kernel;
+    const { ids, depth } = elements;
+    // The scanner closes the root, and any element that declares a namespace.
+    const floor = Math.max(elements.declaringDepth, depth - MOST_LENT, s.documents === "fragment" ? 0 : 1);
+    if (floor > depth) return pos;
+    const stack = Area.Stack / 4 - floor;
+    for (let level = floor; level < depth; level++) words[stack + level] = this.entries.get(ids[level]) ?? 0;
+    const stackLimit = 4 * (stack + Math.min(Math.ceil(limits.depth), floor + Most.Depth));
+    const next = kernel.scan(pos - this.bias, this.limit, this.bias, 4 * (stack + depth), stackLimit, s.maxAttributes);
+
+    elements.depth = words[Register.StackEnd / 4] / 4 - stack;
+    for (let level = floor; level < elements.depth; level++) {
+      if (words[stack + level] !== 0) ids[level] = words[(words[stack + level] + Entry.Id) / 4];
+    }
+    const made = words.subarray(Area.Tokens / 4, words[Register.TokensEnd / 4] / 4);
+    tokens.reserve(made.length);
+    tokens.data.set(made, tokens.length);
+    tokens.length += made.length;
+    return next + this.bias;
+  }
+
+  private load(kernel: Kernel, { bytes, pos, end }: ScanState): void {
+    this.loadedEnd = Math.min(end, pos + Most.Bytes);
+    this.bias = pos - Area.Input;
+    copyIn(kernel, Area.Input, bytes, pos, this.loadedEnd);
+    this.limit = kernel.validate(Area.Input);
+  }
+
+  private teach(kernel: Kernel, { elements }: ScanState): void {
+    const { remembered } = elements.names;
+    if (kernel.owner !== this.id || remembered !== this.lessons) {
+      kernel.owner = this.id;
+      kernel.bytes.fill(0, Area.Slots, Area.Entries);
+      this.lessons = remembered;
+      this.taught = this.loadedEnd = 0;
+      this.entriesEnd = Area.Entries;
+      for (const map of [this.entries, this.bindings, this.namespaces]) map.clear();
+    }
+    for (; this.taught < Math.min(remembered.length, Most.Names); this.taught++) {
+      this.addEntry(kernel, remembered[this.taught]);
+      this.revision = -1;
+    }
+    if (this.revision === elements.revision) return;
+    this.revision = elements.revision;
+    for (const [{ uri }, address] of this.bindings) kernel.words[address / 4] = this.namespaces.get(uri) ?? -1;
+  }
+
+  private addEntry({ words, bytes, learn }: Kernel, name: Name): void {
+    const { bindings, namespaces, entriesEnd: entry } = this;
+    const { id, spelling, binding, namespace, isAttribute, expanded } = name;
+    const end = (entry + Entry.Spelling + spelling.length + 3) & ~3;
+    if (end > Area.Entries + Most.Entries) return;
+    this.entriesEnd = end;
+    if (!bindings.has(binding)) bindings.set(binding, Area.Bindings + 4 * bindings.size);
+    if (!namespaces.has(namespace)) namespaces.set(namespace, namespaces.size);
+    words[(entry + Entry.Id) / 4] = id;
+    words[(entry + Entry.Length) / 4] = spelling.length;
+    words[(entry + Entry.Binding) / 4] = bindings.get(binding) as number;
+    words[(entry + Entry.Namespace) / 4] = namespaces.get(namespace) as number;
+    words[(entry + Entry.Stamp) / 4] = isAttribute ? Area.Stamps + 4 * (expanded.id % Most.Names) : 0;
+    bytes.set(spelling, entry + Entry.Spelling);
+    learn(entry);
+    this.entries.set(id, entry);
+  }
+}
