@@ -1,60 +1,76 @@
-/** The size at which output is handed on. One chunk for each record would cost more than writing the record. */
-export const CHUNK_BYTES = 16_384;
+import { ignore } from "../common/objects.ts";
+import { DONE, type Feed } from "../stream/feed.ts";
 
 /** Work that makes bytes in steps. */
 export interface Producer {
   /** Works until all is done (true), a chunk is ready (false), or it has to wait (a promise). */
   run(): boolean | PromiseLike<unknown>;
-  /** Removes the output that is ready. */
+  /** Removes the output that is ready. It may be called during a wait. */
   take(): Uint8Array;
   /** Stops after an error or a cancellation, and lets `take` have what came before. */
   stop(reason: unknown): void;
 }
 
-/** A stream of a producer's output. It works only while someone is reading, and an error follows all earlier output. */
-export function pump(producer: Producer): ReadableStream<Uint8Array> {
-  let failure: { error: unknown } | undefined;
-  let cancelled = false;
+/** A feed of a producer's output. It works at most one chunk ahead, and an error follows all earlier output. */
+export class Pump implements Feed<Uint8Array[]> {
+  private working = false;
+  /** Whether there may be output to take: a chunk, or what was made before a stall. */
+  private ready = false;
+  private ended = false;
+  private failure: { error: unknown } | undefined;
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private wake: () => void = ignore;
 
-  async function pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
-    if (failure) throw failure.error;
-    let sent = false;
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const send = (): void => {
-      timer = undefined;
-      if (cancelled) return;
-      const bytes = producer.take();
-      if (bytes.length === 0) return;
-      sent = true;
-      controller.enqueue(bytes);
-    };
-    try {
-      while (!sent && !cancelled) {
-        const state = producer.run();
-        if (typeof state === "boolean") {
-          clearTimeout(timer);
-          send();
-          if (state) return controller.close();
-        } else {
-          // A source that has its next item at hand answers before any timer, so this fires only when it stalls.
-          timer ??= setTimeout(send);
-          await state;
-        }
+  constructor(private readonly producer: Producer) {}
+
+  async read(): Promise<IteratorResult<Uint8Array[], undefined>> {
+    for (;;) {
+      if (!this.ready && !this.ended) {
+        await new Promise<void>((wake) => {
+          this.wake = wake;
+          if (!this.working) this.work();
+        });
       }
-    } catch (error) {
-      clearTimeout(timer);
-      producer.stop(error);
-      send();
-      // To fail now would discard what is queued. The next pull comes when that has been read.
-      if (!sent) throw error;
-      failure = { error };
+      this.ready = false;
+      const bytes = this.producer.take();
+      if (bytes.length > 0) return { done: false, value: [bytes] };
+      if (this.failure) throw this.failure.error;
+      if (this.ended) return DONE;
     }
   }
 
-  function cancel(reason: unknown): void {
-    cancelled = true;
-    producer.stop(reason);
+  cancel(reason: unknown): void {
+    if (this.ended) return;
+    this.ended = true;
+    this.producer.stop(reason);
+    this.announce();
   }
 
-  return new ReadableStream<Uint8Array>({ pull, cancel }, { highWaterMark: 0 });
+  private async work(): Promise<void> {
+    this.working = true;
+    try {
+      while (!this.ended) {
+        const state = this.producer.run();
+        if (typeof state === "boolean") {
+          this.ended ||= state;
+          break;
+        }
+        // A source that has its next item at hand answers before any timer, so this fires only when it stalls.
+        this.timer ??= setTimeout(() => this.announce());
+        await state;
+      }
+    } catch (error) {
+      this.failure = { error };
+      this.cancel(error);
+    }
+    this.working = false;
+    this.announce();
+  }
+
+  private announce(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.ready = true;
+    this.wake();
+  }
 }

@@ -25,6 +25,10 @@ export class Scope {
     return this.current.get(prefix)?.namespace ?? this.outer?.(prefix) ?? (prefix ? undefined : "");
   }
 
+  isDeclared(prefix: string): boolean {
+    return this.current.has(prefix);
+  }
+
   /** Whether the element at `depth` has settled what `prefix` means. */
   isBoundAt(prefix: string, depth: number): boolean {
     return this.current.get(prefix)?.depth === depth;

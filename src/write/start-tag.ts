@@ -91,7 +91,8 @@ export class StartTag {
   private declare(prefix: string, namespace: string): boolean {
     const fault = bindingFault(prefix, namespace);
     if (fault) this.fail("invalid-namespace", fault);
-    const changes = this.scope.lookup(prefix) !== namespace;
+    // The xml prefix needs no declaration, but a first one repeats none, and is part of the canonical form.
+    const changes = prefix === "xml" ? !this.scope.isDeclared(prefix) : this.scope.lookup(prefix) !== namespace;
     this.scope.bind(prefix, namespace, this.depth);
     return changes;
   }

@@ -2,8 +2,9 @@ import { isBlank } from "../common/grammar.ts";
 import { isThenable } from "../common/objects.ts";
 import type { BinaryContent, RawContent, XmlNode } from "../events/node.ts";
 import type { XmlEvent } from "../events/types.ts";
+import type { Feed } from "../stream/feed.ts";
 import { Digits } from "./digits.ts";
-import { type Converter, type Feed, isAsync, openFeed } from "./feed.ts";
+import { type Converter, isAsync, openFeed } from "./feed.ts";
 import type { Serializer } from "./serializer.ts";
 import { describe, valueText } from "./values.ts";
 import { DocumentReader } from "./verify.ts";
@@ -15,7 +16,7 @@ interface Frame {
   items: readonly unknown[];
   /** How many items have been read. */
   index: number;
-  feed: Feed | undefined;
+  feed: Feed<unknown> | undefined;
   converter: Converter | undefined;
   /** Whether the items are a node's children, so that its end tag follows them. */
   closes: boolean;
@@ -51,6 +52,11 @@ export class Walker {
     this.push([content], undefined, undefined, false, 0);
   }
 
+  /** `add`, for the items of a feed. */
+  addFeed(feed: Feed<unknown>): void {
+    this.push(NOTHING, feed, undefined, false, 0);
+  }
+
   /**
    * Writes until all is written (true) or the serializer holds `limit` bytes (false). Where a feed has to be waited
    * for, it gives a promise: call it again after that.
@@ -62,7 +68,7 @@ export class Walker {
       const frame = stack[stack.length - 1];
       if (frame.index < frame.items.length) this.visit(frame.items[frame.index++], frame.floor);
       else if (frame.feed) {
-        const result = frame.feed.next();
+        const result = frame.feed.read();
         if (isThenable(result)) return result.then((settled) => this.receive(frame, settled));
         this.receive(frame, result);
       } else {
@@ -153,7 +159,7 @@ export class Walker {
 
   private push(
     items: readonly unknown[],
-    feed: Feed | undefined,
+    feed: Feed<unknown> | undefined,
     converter: Converter | undefined,
     closes: boolean,
     floor: number,

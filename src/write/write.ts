@@ -1,8 +1,14 @@
+import { EventBuilder } from "../events/from-tokens.ts";
 import type { XmlContent } from "../events/node.ts";
+import { BatchStream } from "../stream/batch-stream.ts";
+import { Transform } from "../stream/transform.ts";
 import type { WriteOptions } from "./options.ts";
-import { CHUNK_BYTES, pump } from "./pump.ts";
+import { Pump } from "./pump.ts";
 import { Serializer } from "./serializer.ts";
 import { Walker } from "./walker.ts";
+
+/** The size at which output is handed on. One chunk for each record would cost more than writing the record. */
+const CHUNK_BYTES = 16_384;
 
 /**
  * Writes a document to a string. Content that would not be well-formed is an `XmlError`.
@@ -46,7 +52,36 @@ export function write(content: XmlContent, options?: WriteOptions): ReadableStre
   const serializer = new Serializer(options);
   const walker = new Walker(serializer);
   walker.add(content);
-  return pump({
+  return new BatchStream(() => output(walker, serializer));
+}
+
+/**
+ * Writes a stream of events, nodes or any other content as UTF-8.
+ *
+ * @example
+ * ```ts
+ * import { XmlParseStream, XmlWriteStream } from "xmlsift";
+ *
+ * const events = new Blob(["<a k='1'><b></b></a>"]).stream().pipeThrough(new XmlParseStream());
+ * const bytes = events.pipeThrough(new XmlWriteStream({ selfClosing: "spaced" }));
+ * console.log(await new Response(bytes).text()); // <a k="1"><b /></a>
+ * ```
+ */
+export class XmlWriteStream extends Transform<XmlContent, Uint8Array> {
+  constructor(options?: WriteOptions) {
+    const serializer = new Serializer(options);
+    super({
+      open({ feed, runStage }) {
+        const walker = new Walker(serializer);
+        walker.addFeed(runStage?.(() => new EventBuilder()) ?? feed);
+        return output(walker, serializer);
+      },
+    });
+  }
+}
+
+function output(walker: Walker, serializer: Serializer): Pump {
+  return new Pump({
     run() {
       const state = walker.run(CHUNK_BYTES);
       if (state === true) serializer.end();

@@ -1,0 +1,196 @@
+import type { XmlContent } from "../events/node.ts";
+import type { ParseOptions } from "../scan/options.ts";
+import type { WriteOptions } from "../write/options.ts";
+import { Serializer, type Surroundings } from "../write/serializer.ts";
+import { Walker } from "../write/walker.ts";
+import { type Document, Insertions, type Tag } from "./tag.ts";
+import { TagWriter } from "./tag-writer.ts";
+import { Tape } from "./tape.ts";
+
+/** Work that stops where a chunk is ready (false), or where it has to wait (a promise). */
+type Task = Generator<false | PromiseLike<unknown>, void, undefined>;
+
+/** The size at which output is handed on, where one step of input makes more. */
+const CHUNK_BYTES = 131_072;
+
+/** Carries out the edits of tags in document order, as soon as their handlers have ended. */
+export class Splicer {
+  readonly tape = new Tape();
+  /** The input before this offset is sound, and all of its tags that matter have been added. */
+  settled = 0;
+  /** Each tag stands here for its start tag, and then again for its end tag if there is anything to do there. */
+  private readonly queue: Tag[] = [];
+  private next = 0;
+  /** False while an edit is half made, and for good if it fails. */
+  private caughtUp = true;
+  private task: Task | undefined;
+  /** The element whose content is being left out. */
+  private hiding: Tag | undefined;
+  private readonly writers = new Map<string, TagWriter>();
+  private walker: Walker | undefined;
+  /** The element that content is being written for, and the nearest one around that content. */
+  private subject: Tag | undefined;
+  private scope: Tag | undefined;
+  /** Writes inside elements. */
+  private inner: { document: Document; serializer: Serializer } | undefined;
+  /** Writes around the root, which it has to see all of to know that there is just one. */
+  private outer: Serializer | undefined;
+
+  constructor(
+    private readonly writeOptions: WriteOptions,
+    private readonly documents: ParseOptions["documents"],
+  ) {}
+
+  /** How many tags wait for one before them. */
+  get waiting(): number {
+    return this.queue.length - this.next;
+  }
+
+  add(tag: Tag): void {
+    this.queue.push(tag);
+  }
+
+  /** Works until it needs more tags or input (true), a chunk is ready (false), or it has to wait (a promise). */
+  run(): boolean | PromiseLike<unknown> {
+    this.caughtUp = false;
+    const state = this.work();
+    this.caughtUp = state === true;
+    return state;
+  }
+
+  private work(): boolean | PromiseLike<unknown> {
+    const { queue, tape } = this;
+    for (;;) {
+      const step = this.task?.next();
+      if (step && !step.done) return step.value;
+      this.task = undefined;
+      if (tape.size >= CHUNK_BYTES) return false;
+      if (this.next === queue.length) break;
+      const tag = queue[this.next];
+      if (tag.pending) return true;
+      this.next++;
+      if (this.hiding === undefined || this.hiding === tag) this.visit(tag);
+    }
+    for (; this.next > 0; this.next--) queue.pop();
+    return true;
+  }
+
+  /** Passes on the input after the last edit, as far as nothing can change it any more. */
+  flush(): void {
+    if (!this.caughtUp) return;
+    const offset = this.waiting > 0 ? this.queue[this.next].place.offset : this.settled;
+    if (this.hiding) this.tape.cutTo(offset);
+    else this.tape.copyTo(offset);
+  }
+
+  /** Stops, and cancels the content that is being read. */
+  cancel(reason: unknown): void {
+    this.walker?.cancel(reason);
+  }
+
+  private visit(tag: Tag): void {
+    if (tag.reached) {
+      if (tag.changesEnd) this.task = this.close(tag, tag.insertions ?? new Insertions());
+      return;
+    }
+    tag.reached = true;
+    this.tape.copyTo(tag.place.offset);
+    if (!tag.insertions?.replacement) tag.checkNamespaces();
+    if (tag.changesEnd) this.task = this.open(tag, tag.insertions ?? new Insertions());
+    else if (tag.retagged) this.writerFor(tag).startTag(tag, false);
+  }
+
+  private *open(tag: Tag, { before, replacement, first, last }: Insertions): Task {
+    const writer = this.writerFor(tag);
+    if (tag.depth === 0 && this.documents !== "fragment") this.outer = this.createSerializer(tag, false);
+    if (tag.hidesContent) this.hiding = tag;
+    if (before.length > 0) yield* this.write(before, tag, false);
+    if (replacement) {
+      if (replacement.length > 0) yield* this.write(replacement, tag, false);
+      return;
+    }
+    this.subject = tag;
+    if (tag.depth === 0) this.outer?.beginRoot(tag.name);
+    const endTag = tag.selfClosing && first.length + last.length > 0 ? writer.newEndTag(tag) : undefined;
+    writer.startTag(tag, endTag !== undefined);
+    if (first.length > 0) {
+      yield* this.write(first, tag, true);
+      this.tape.markSeam(writer.encoder);
+    }
+    if (!endTag) return;
+    if (last.length > 0) yield* this.write(last, tag, true);
+    endTag();
+  }
+
+  private *close(tag: Tag, { replacement, last, after }: Insertions): Task {
+    const { tape } = this;
+    const writer = this.writerFor(tag);
+    if (replacement) tape.cutTo(tag.end);
+    else if (!tag.selfClosing) {
+      if (this.hiding) tape.cutTo(tag.endTagStart);
+      else tape.copyTo(tag.endTagStart);
+      if (last.length > 0) yield* this.write(last, tag, true);
+      writer.endTag(tag);
+    }
+    this.hiding = undefined;
+    if (after.length > 0) yield* this.write(after, tag, false);
+    tape.markSeam(writer.encoder);
+    const needsRoot = this.documents !== "multiple" || tag.document.hasProlog;
+    if (tag.depth === 0 && this.outer && !this.outer.hasRoot && needsRoot) {
+      tag.fail("empty-input", "The edit leaves the document without a root element. replace() can give it another");
+    }
+  }
+
+  /** Writes content `inside` the element, or else beside it. */
+  private *write(content: XmlContent[], tag: Tag, inside: boolean): Task {
+    const { tape } = this;
+    const { encoder } = this.writerFor(tag);
+    this.subject = tag;
+    this.scope = inside ? tag : tag.parent;
+    const serializer = (!inside && tag.depth === 0 && this.outer) || this.innerSerializer(tag);
+    const walker = new Walker(serializer, "embedded");
+    const deliver = (): void => tape.insertContent(encoder.encode(serializer.borrow()), encoder);
+    this.walker = walker;
+    walker.add(content);
+    try {
+      for (;;) {
+        const state = walker.run(CHUNK_BYTES - tape.size);
+        if (state === true) break;
+        deliver();
+        yield state;
+      }
+      serializer.checkClosed();
+    } catch (error) {
+      serializer.abort();
+      throw error;
+    } finally {
+      deliver();
+    }
+  }
+
+  private innerSerializer(tag: Tag): Serializer {
+    const { document } = tag;
+    if (this.inner?.document !== document) this.inner = { document, serializer: this.createSerializer(tag, true) };
+    return this.inner.serializer;
+  }
+
+  private createSerializer(tag: Tag, fragment: boolean): Serializer {
+    const surroundings: Surroundings = {
+      repertoire: this.writerFor(tag).encoder.repertoire,
+      resolve: (prefix) => this.scope?.lookup(prefix),
+      place: () => (this.subject as Tag).place,
+      defaultsNamespaces: tag.document.defaultsNamespaces,
+      manyRoots: this.documents === "multiple",
+    };
+    return new Serializer({ ...this.writeOptions, fragment }, surroundings);
+  }
+
+  private writerFor(tag: Tag): TagWriter {
+    let writer = this.writers.get(tag.document.encoding);
+    if (!writer) {
+      writer = new TagWriter(this.tape, tag);
+      this.writers.set(tag.document.encoding, writer);
+    }
+    return writer;
+  }
+}

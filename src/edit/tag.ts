@@ -1,0 +1,181 @@
+import type { XmlErrorCode } from "../common/codes.ts";
+import { type Place, quote, XmlError } from "../common/errors.ts";
+import { declaredPrefix, XML_NAMESPACE } from "../common/grammar.ts";
+import type { Input } from "../decode/input.ts";
+import type { XmlContent } from "../events/node.ts";
+import { attributesEnd, Flag, Slot, type Tokens } from "../scan/tokens.ts";
+
+/** In place of an offset, for an attribute that is not written in the input. */
+export const enum Offset {
+  None = -1,
+}
+
+/** An attribute as it stands after the edits so far. Offsets are in bytes of the input. */
+export interface Attribute {
+  readonly name: string;
+  readonly prefix: string;
+  /** Undefined once it has been removed. */
+  value: string | undefined;
+  /** An entity in its value that could not be replaced. */
+  entity: string | undefined;
+  changed: boolean;
+  /** Where the white space before its name starts. */
+  readonly start: number;
+  readonly valueStart: number;
+  readonly valueEnd: number;
+  readonly singleQuoted: boolean;
+}
+
+/** The content that handlers have put in and around an element. */
+export class Insertions {
+  before: XmlContent[] = [];
+  first: XmlContent[] = [];
+  last: XmlContent[] = [];
+  after: XmlContent[] = [];
+  /** What stands in the element's place, once it has been removed. */
+  replacement: XmlContent[] | undefined;
+  /** Whether its children are left out. */
+  emptied = false;
+}
+
+/** What a document settles for all of its elements. */
+export interface Document {
+  encoding: string;
+  /** Whether it has a declaration or a DOCTYPE, which cannot stand without a root. */
+  hasProlog: boolean;
+  /** Whether its DTD may give `xmlns` attributes by default. */
+  defaultsNamespaces: boolean;
+}
+
+const APOSTROPHE = 0x27;
+
+/**
+ * An element of the input that a rule matched or that declares namespaces: where its tags lie, and what is to become of
+ * them. It keeps nothing of the batch that it came from, so it can wait for its end tag.
+ */
+export class Tag {
+  readonly place: Place;
+  readonly originalName: string;
+  name: string;
+  prefix: string;
+  readonly attributes: Attribute[] = [];
+  readonly selfClosing: boolean;
+  /** Whether it comes from an entity, so that it has no bytes of its own. */
+  readonly implied: boolean;
+  readonly nameEnd: number;
+  /** After the last attribute that is written, or else the name. */
+  readonly attributesEnd: number;
+  readonly startTagEnd: number;
+  endTagStart = 0;
+  end = 0;
+  insertions: Insertions | undefined;
+  /** The namespaces that it declares in the output, by prefix. */
+  bindings: Map<string, string> | undefined;
+  /** Whether its name or an attribute has changed. */
+  retagged = false;
+  /** Whether a prefix that the input may use inside it has changed its meaning, or lost it. */
+  rebinds = false;
+  /** Whether handlers may still change it. */
+  pending = false;
+  /** Whether the output has come to its start tag. */
+  reached = false;
+  /** Whether it or a `Tag` around it rebinds, or still may, so that the prefixes used inside it must be checked. */
+  watches = false;
+  /** The uses of prefixes inside it that are due to be checked already. */
+  checked: Set<string> | undefined;
+
+  constructor(
+    tokens: Tokens,
+    index: number,
+    input: Input,
+    path: string,
+    readonly depth: number,
+    /** The nearest `Tag` around it. */
+    readonly parent: Tag | undefined,
+    readonly document: Document,
+  ) {
+    const { data } = tokens;
+    const { list } = tokens.names;
+    const head = data[index];
+    const { name, prefix, spelling } = list[data[index + Slot.Name]];
+    const { line, column, offset } = input.locate(data[index + Slot.Start]);
+    this.place = { line, column, offset, path };
+    this.originalName = this.name = name;
+    this.prefix = prefix;
+    this.selfClosing = (head & Flag.SelfClosing) !== 0;
+    this.implied = (head & Flag.Implied) !== 0;
+    this.nameEnd = this.implied ? offset : input.offsetAt(data[index + Slot.Start] + 1 + spelling.length);
+    let start = this.nameEnd;
+    for (let at = index + Slot.Size, end = attributesEnd(head, index); at < end; at += Slot.Size) {
+      const { name, prefix } = list[data[at + Slot.Name]];
+      const written = (data[at] & Flag.Implied) === 0;
+      this.attributes.push({
+        name,
+        prefix,
+        value: tokens.text(at),
+        entity: data[at] & Flag.Unresolved ? tokens.unresolved.get(at) : undefined,
+        changed: false,
+        start: written ? start : Offset.None,
+        valueStart: written ? input.offsetAt(data[at + Slot.Start]) : Offset.None,
+        valueEnd: written ? input.offsetAt(data[at + Slot.End]) : Offset.None,
+        singleQuoted: written && input.bytes[data[at + Slot.End]] === APOSTROPHE,
+      });
+      if (written) start = input.offsetAt(data[at + Slot.End] + 1);
+    }
+    this.attributesEnd = start;
+    this.startTagEnd = this.implied ? offset : input.offsetAt(data[index + Slot.End]);
+    if (head & Flag.Declares) this.readBindings();
+  }
+
+  /** Whether nothing that the input has inside it comes out. */
+  get hidesContent(): boolean {
+    return this.insertions !== undefined && (this.insertions.emptied || this.insertions.replacement !== undefined);
+  }
+
+  /** Whether there is anything to do at its end tag. */
+  get changesEnd(): boolean {
+    return this.insertions !== undefined || this.name !== this.originalName;
+  }
+
+  fail(code: XmlErrorCode, reason: string): never {
+    throw new XmlError(code, reason, this.place);
+  }
+
+  /** Brings `bindings` in line with the attributes. */
+  readBindings(): void {
+    this.bindings = new Map();
+    for (const { name, value } of this.attributes) {
+      const prefix = declaredPrefix(name);
+      if (prefix !== undefined && value !== undefined) this.bindings.set(prefix, value);
+    }
+  }
+
+  /** What a prefix means inside it, in the output. */
+  lookup(prefix: string): string | undefined {
+    for (let tag: Tag | undefined = this; tag; tag = tag.parent) {
+      const namespace = tag.bindings?.get(prefix);
+      if (namespace !== undefined) return namespace;
+    }
+    return prefix === "xml" ? XML_NAMESPACE : undefined;
+  }
+
+  /** Checks that its prefixes are declared in the output, and that they keep its attributes distinct. */
+  checkNamespaces(): void {
+    if (this.prefix) this.namespaceOf(this.name, this.prefix);
+    let seen: Set<string> | undefined;
+    for (const { name, prefix, value } of this.attributes) {
+      if (!prefix || prefix === "xmlns" || value === undefined) continue;
+      const expanded = `{${this.namespaceOf(name, prefix)}}${name.slice(prefix.length + 1)}`;
+      seen ??= new Set();
+      if (seen.has(expanded)) this.fail("duplicate-attribute", `Two attributes would both be ${quote(expanded)}`);
+      seen.add(expanded);
+    }
+  }
+
+  private namespaceOf(name: string, prefix: string): string {
+    const namespace = this.lookup(prefix);
+    if (namespace !== undefined) return namespace;
+    const reason = `The edit leaves the prefix of ${quote(name)} undeclared`;
+    return this.fail("undeclared-prefix", `${reason}. Give it or an element around it an xmlns:${prefix} attribute`);
+  }
+}
