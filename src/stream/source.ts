@@ -1,5 +1,6 @@
 import { quote, XmlError } from "../common/errors.ts";
 import { ignore, isThenable } from "../common/objects.ts";
+import { concatBytes, encodeUtf8 } from "../decode/bytes.ts";
 import type { Chunk } from "../decode/input.ts";
 import type { ParseOptions } from "../scan/options.ts";
 import { chunkFeed, toChunk } from "./chunks.ts";
@@ -82,6 +83,16 @@ function openNow(source: unknown, options: ParseOptions): Opened {
 async function unpacked(feed: Feed<Chunk>): Promise<Feed<Chunk>> {
   let first: Read<Chunk> | undefined = await feed.read();
   while (first.value?.length === 0) first = await feed.read();
+  while (first.value?.length === 1 && mayBeGzip(first.value)) {
+    // The second magic byte decides. The first is copied, since the source may reuse its buffer.
+    const head: Uint8Array = new Uint8Array(first.value as Uint8Array);
+    const { done, value }: Read<Chunk> = await feed.read();
+    first = {
+      done: false,
+      value: done ? head : concatBytes(head, typeof value === "string" ? encodeUtf8(value) : value),
+    };
+    if (done) break;
+  }
   const whole: Feed<Chunk> = {
     read() {
       const read = first ?? feed.read();
