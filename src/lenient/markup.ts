@@ -1,14 +1,16 @@
 // Declarations, instructions, comments and DOCTYPEs that the strict parser has refused.
-import type { XmlSyntaxError } from "../common/errors.ts";
+import { clip, type XmlSyntaxError } from "../common/errors.ts";
 import { normalizeLineEnds } from "../common/grammar.ts";
 import { Byte } from "../decode/bytes.ts";
 import type { DeclarationEvent } from "../events/types.ts";
 import { xmlDecl } from "../scan/prolog.ts";
 import { Phase } from "../scan/state.ts";
-import { Kind } from "../scan/tokens.ts";
+import { close } from "../scan/tags.ts";
+import { Flag, Kind } from "../scan/tokens.ts";
 import type { LenientState } from "./state.ts";
 
 const DECLARATION = /^<\?\s*xml[\s?]/i;
+const NOTICE = /^(br|hr|p|b|font|pre)$/i;
 const VERSION = /\sversion\s*=\s*["']?(1\.\d+)/i;
 const ENCODING = /\sencoding\s*=\s*["']?([a-z][\w.-]*)/i;
 const STANDALONE = /\sstandalone\s*=\s*["']?(yes|no)\b/i;
@@ -20,7 +22,9 @@ const STANDALONE = /\sstandalone\s*=\s*["']?(yes|no)\b/i;
 export function mendInstruction(s: LenientState, next: number, first: boolean, fault: XmlSyntaxError): void {
   const start = s.pos;
   const text = s.checkedText(start, next);
-  if (!DECLARATION.test(text) || s.phase === Phase.Content) {
+  const isDeclaration = DECLARATION.test(text);
+  if (isDeclaration) closeNotice(s);
+  if (!isDeclaration || s.phase === Phase.Content) {
     s.repairFault(fault, "It was dropped");
     return;
   }
@@ -39,6 +43,16 @@ export function mendInstruction(s: LenientState, next: number, first: boolean, f
   const action = `The input is read as ${s.input.encoding}`;
   s.repairFault(fault, action);
   if (wrong && wrong[0] !== fault.code) s.repair(wrong[0], `${wrong[1]}. ${action}`, start);
+}
+
+/** Closes HTML that a server has printed before its feed, such as an error message with a `<br>` in it. */
+function closeNotice(s: LenientState): void {
+  const { elements } = s;
+  if (elements.depth === 0 || !NOTICE.test(elements.names.list[elements.ids[0]].name)) return;
+  while (elements.depth > 0) {
+    s.repair("mismatched-tag", `Expected </${clip(elements.top.name)}>, found a declaration. The end tag was added`);
+    close(s, Flag.Implied, s.pos, s.pos);
+  }
 }
 
 /** The index after the first "-->" whose ">" is from `from` up to `end`, or -1. */

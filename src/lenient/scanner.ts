@@ -77,7 +77,8 @@ export class LenientScanner extends Scanner {
     const { length } = s.tokens;
     let next: number | undefined;
     try {
-      next = super.construct(start);
+      // The warning from `checkAscii` needs the path at the construct that it is about.
+      next = super.construct(start, s.input.claimsAscii);
       if (next !== Scan.Incomplete) return next;
     } catch (fault) {
       if (!(fault instanceof XmlSyntaxError && s.mendable(fault.code))) throw fault;

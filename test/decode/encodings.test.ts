@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { records, text } from "xmlsift";
 import { canonical } from "../support/canonical.ts";
 import { outcome } from "../support/outcome.ts";
 import { bytes, errorOf, formOf, utf16 } from "../support/parse.ts";
@@ -86,6 +87,15 @@ test("an encoding that cannot be read is an error", async () => {
   expect(await errorOf("<a/>", { encoding: "klingon" })).toMatchObject({ code });
   expect(await errorOf(bytes(0xff, 0xfe, 0, 0, "<", 0, 0, 0))).toMatchObject({ code });
   expect(await errorOf(bytes(0, 0, 0, "<"))).toMatchObject({ code });
+});
+
+test.each([
+  ["overrides the declaration", declared("latin1", "e9"), {}, "й"],
+  ["gives way to a mark", bytes("\uFEFF<a>é</a>"), {}, "é"],
+  ["gives way to the option", declared("utf-8", "e9"), { encoding: "latin1" }, "é"],
+])("a response's charset %s", async (_, body, options, expected) => {
+  const response = new Response(body, { headers: { "content-type": 'text/xml; charset="windows-1251"' } });
+  expect(await records(response, text("a"), options).toArray()).toEqual([expected]);
 });
 
 describe("strings", () => {

@@ -1,6 +1,7 @@
 // Holds the strict parser against libxml2 on damaged documents: npm run fuzz -- --minutes 10 [--seed 1]
 import { isDeepStrictEqual, parseArgs } from "node:util";
 import { ParseOption, XmlDocument, XmlParseError } from "libxml2-wasm";
+import { policy } from "../../src/kernel/instance.ts";
 import { canonical } from "../support/canonical.ts";
 import { cut, toBytes } from "../support/chunks.ts";
 import { comparable, type Outcome, outcome } from "../support/outcome.ts";
@@ -13,6 +14,9 @@ const OPTIONS =
   ParseOption.XML_PARSE_NO_XXE |
   ParseOption.XML_PARSE_NONET;
 const MOST_SHOWN = 20;
+
+// The kernel then reads each whole document, however short, and the scanner alone reads the small chunks.
+policy.afterBytes = 0;
 
 function libxml2(bytes: Uint8Array): Verdict {
   try {

@@ -1,7 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { attr, element, records, text } from "xmlsift";
 import { lenient } from "xmlsift/lenient";
 import { FAULTS } from "../scan/faults.ts";
 import { canonical } from "../support/canonical.ts";
+import { chunkings } from "../support/chunks.ts";
 import { outcome } from "../support/outcome.ts";
 import { bytes, errorOf, eventsOf, formOf, parse, utf16 } from "../support/parse.ts";
 
@@ -43,6 +45,8 @@ const CASES: Record<string, Case[]> = {
     [utf16(`${declaration("utf-8")}<a>é</a>`), "<a>é</a>", "encoding-mismatch@0"],
     [`${declaration("klingon")}<a>é</a>`, "<a>é</a>", "unsupported-encoding@0"],
     [`${declaration("ascii")}<a>éé</a>`, "<a>éé</a>", "invalid-bytes@41"],
+    [`<br/><b>Notice</b>: x${declaration("utf-8")}<a/>`, "<br></br><b>Notice</b><a></a>", "outside-root@5 outside-root@18 outside-root@21 outside-root@59"],
+    [bytes("<br>x", declaration("cp1251"), "<a>", 0xe9, "</a>"), "<br>x</br><a>й</a>", "misplaced-declaration@5 mismatched-tag@5 outside-root@44"],
     ["<!doctype html><a/>", "<a></a>", "invalid-markup@2"],
     ['<!DOCTYPE a [<!ENTITY e "x"><!BAD>]><a>&e;</a>', "<a>x</a>", "invalid-doctype@28"],
     ["<a/>\n0\0<b/>", "<a></a><b></b>", "outside-root@5 outside-root@7"],
@@ -84,6 +88,23 @@ test("a fault in the dtd option is the caller's, and is neither mended nor said 
   const dtd = '<!ENTITY e "&">';
   expect((await errorOf("<a/>", { dtd })).message).not.toContain("lenient()");
   expect(await errorOf("<a/>", { dtd, parser })).toMatchObject({ code: "invalid-reference" });
+});
+
+test("the same selectors make the records, and a prefixed name is not taken for a bare one", async () => {
+  const item = element("item", { id: attr("id").int(), title: text("title"), show: text("itunes:title") });
+  const feed = "<rss><item id=1><itunes:title>S</itunes:title><title>Q&A</item></rss>";
+  for (const { chunks } of chunkings(feed)) {
+    expect(await records(chunks, item, { parser }).toArray()).toEqual([{ id: 1, title: "Q&A", show: "S" }]);
+  }
+});
+
+test("a large feed is mended alike whole and in chunks", async () => {
+  const good = '<i k="1"><t>text</t></i>\n'.repeat(20);
+  const feed = `${declaration("ascii")}<r>${`${good}<i k=2><t>a & b&nbsp;<p:b></t></i>`.repeat(150)}${good}<i>é</i>${good}</r>`;
+  for (const xml of [feed, feed.replace("ascii", "utf-8")]) {
+    const { warnings, error } = await parse(xml, { parser });
+    expect([warnings.length, error]).toEqual([150 * 5 + Number(xml === feed), undefined]);
+  }
 });
 
 test("a warning has a line, a column and a path", async () => {

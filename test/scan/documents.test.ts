@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { events } from "xmlsift";
+import { chunkings } from "../support/chunks.ts";
 import { bytes, errorOf, eventsOf, formOf, utf16 } from "../support/parse.ts";
 
 test("a mode that does not exist is a TypeError", async () => {
@@ -63,6 +65,19 @@ describe("first", () => {
   test("anything may follow the root", async () => {
     expect(await formOf(bytes("<a>x</a>", 0, 0xff, "<<", 0xc3), options)).toBe("<a>x</a>");
     expect(await formOf(bytes(utf16("\uFEFF<a/>"), 0, 0xdc, 1), options)).toBe("<a></a>");
+  });
+
+  test.each([
+    ["UTF-8", bytes("<a>é</a>")],
+    ["UTF-16", utf16("\uFEFF<a>𐍈</a>")],
+    ["Shift_JIS", bytes('<?xml version="1.0" encoding="sjis"?><a>', 0x93, 0xfa, "</a>")],
+  ])("after a root in %s, onRest gets the bytes as they came", async (_, root) => {
+    const tail = bytes("\r\n", 0xff, 0, 0xd8, 0x81, "<b/>");
+    for (const { name, chunks } of chunkings(bytes(root, tail))) {
+      let rest: Promise<ArrayBuffer> | undefined;
+      await events(chunks, { ...options, onRest: (stream) => (rest = new Response(stream).arrayBuffer()) }).toArray();
+      expect(new Uint8Array((await rest) ?? []), name).toEqual(tail);
+    }
   });
 
   test("the root must be whole", async () => {

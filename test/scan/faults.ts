@@ -6,6 +6,7 @@ export const FAULTS: [xml: string, code: string, place: string, path: string][] 
   ["<a><b>x", "unexpected-end", "1:8", "/a/b"],
   ["<a/><!--", "unexpected-end", "1:9", "/"],
   ["<a>\n\x0B</a>", "invalid-character", "2:1", "/a"],
+  ["\x1F<a/>", "invalid-character", "1:1", "/"],
   ["<a>\0</a>", "invalid-character", "1:4", "/a"],
   ["<a>\uFFFF</a>", "invalid-character", "1:4", "/a"],
   ['<a k="\x01"/>', "invalid-character", "1:7", "/"],
