@@ -1,3 +1,8 @@
+export { bytes } from "./capture/bytes.ts";
+export { chunks, type XmlChunk } from "./capture/chunks.ts";
+export { innerXml, outerXml } from "./capture/markup.ts";
+export { type ObjectOptions, object, type XmlObject } from "./capture/object.ts";
+export { tree } from "./capture/tree.ts";
 export type { XmlErrorCode, XmlWarningCode } from "./common/codes.ts";
 export type { XmlWarning } from "./common/errors.ts";
 export { XmlError, XmlLimitError, XmlRecordError, XmlSyntaxError } from "./common/errors.ts";

@@ -37,7 +37,8 @@ export interface Capture {
   end(): unknown;
 }
 
-export type CaptureFactory = (site: Site) => Capture;
+/** `index` counts the captures that this reader has begun on this stream, from 0. */
+export type CaptureFactory = (site: Site, index: number) => Capture;
 
 export const enum Reads {
   /** All text inside; or, where the path ends at an attribute, its value. */

@@ -28,6 +28,8 @@ export class Goal {
   readonly numeric: Op["numeric"];
   /** The ops that are left when a number has been read straight from the bytes. */
   readonly laterOps: readonly Op[];
+  /** How many captures it has begun. */
+  captured = 0;
 
   constructor(
     readonly reader: Reader,

@@ -241,7 +241,7 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
       const callback = reader.callback ?? (owner.more.handler as (node: NodeContext) => unknown);
       match.value = this.callbacks.run(match, callback);
     } else {
-      if (reads === Reads.Capture) match.more.capture = (reader.capture as CaptureFactory)(match);
+      if (reads === Reads.Capture) match.more.capture = (reader.capture as CaptureFactory)(match, goal.captured++);
       else match.value = "";
       this.sinks.push(match);
     }
