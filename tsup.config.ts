@@ -5,6 +5,7 @@ export default defineConfig({
     index: "src/index.ts",
     lenient: "src/lenient/index.ts",
     node: "src/node/index.ts",
+    polyfill: "src/polyfill/index.ts",
   },
   format: "esm",
   target: "es2022",

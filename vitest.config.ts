@@ -13,7 +13,8 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     // Tests on outside data have a script of their own, which names the data's folder.
-    exclude: process.env.XMLSIFT_DATA ? [] : ["test/data/**"],
+    // So have those in test/end-to-end.config.ts.
+    exclude: [...(process.env.XMLSIFT_DATA ? [] : ["test/data/**"]), "test/{package,runtimes,playground}/**"],
     testTimeout: 60_000,
   },
 });
