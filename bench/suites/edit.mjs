@@ -6,7 +6,8 @@ import { race } from "../harness/race.mjs";
 export const about = "an edit of one attribute in each record, against saxes merely parsing";
 export const defaults = { mb: 50, rounds: 3 };
 
-const NEW_VALUE = "redacted";
+// As long as the value that it replaces, since the memory suite counts its progress in bytes of output.
+const NEW_VALUE = "x".repeat(32);
 
 export const contenders = {
   async xmlsift() {

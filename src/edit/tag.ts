@@ -83,6 +83,8 @@ export class Tag {
   watches = false;
   /** The uses of prefixes inside it that are due to be checked already. */
   checked: Set<string> | undefined;
+  /** Where to look next for a prefix. It comes to skip tags that declare none, so that depth costs nothing. */
+  private outer: Tag | undefined;
 
   constructor(
     tokens: Tokens,
@@ -102,6 +104,7 @@ export class Tag {
     this.place = { line, column, offset, path };
     this.originalName = this.name = name;
     this.prefix = prefix;
+    this.outer = parent;
     this.selfClosing = (head & Flag.SelfClosing) !== 0;
     this.implied = (head & Flag.Implied) !== 0;
     this.nameEnd = this.implied ? offset : input.offsetAt(data[index + Slot.Start] + 1 + spelling.length);
@@ -152,7 +155,8 @@ export class Tag {
 
   /** What a prefix means inside it, in the output. */
   lookup(prefix: string): string | undefined {
-    for (let tag: Tag | undefined = this; tag; tag = tag.parent) {
+    while (this.outer && !this.outer.bindings && !this.outer.pending) this.outer = this.outer.outer;
+    for (let tag: Tag | undefined = this; tag; tag = tag.outer) {
       const namespace = tag.bindings?.get(prefix);
       if (namespace !== undefined) return namespace;
     }

@@ -1,4 +1,7 @@
-import { type Feed, isStream, iterableFeed, streamFeed } from "../stream/feed.ts";
+import { EventBuilder } from "../events/from-tokens.ts";
+import { BatchStream, type Upstream } from "../stream/batch-stream.ts";
+import { DONE, type Feed, isStream, iterableFeed, streamFeed } from "../stream/feed.ts";
+import { Transform } from "../stream/transform.ts";
 import type { Fail } from "./output.ts";
 
 /** Turns the chunks of a feed into content. */
@@ -22,5 +25,22 @@ export function openFeed(source: object, fail: Fail): Feed<unknown> | undefined 
     if (spent.has(source)) fail("invalid-value", "This stream or generator has been written already. Make a new one");
     spent.add(source);
   }
+  if (source instanceof BatchStream) return streamFeed(source.pipeThrough(new Transform({ open: inBatches })));
   return isStream(source) ? streamFeed(source) : iterableFeed(source as Iterable<unknown> | AsyncIterable<unknown>);
+}
+
+/** The items of a stream of this library's, as content. A parser's events come an array at a time, which is faster. */
+export function contentFeed({ feed, runStage }: Upstream<unknown>): Feed<unknown> {
+  return runStage?.(() => new EventBuilder()) ?? feed;
+}
+
+function inBatches(upstream: Upstream<unknown>): Feed<unknown[]> {
+  const feed = contentFeed(upstream);
+  return {
+    async read() {
+      const { done, value } = await feed.read();
+      return done ? DONE : { done, value: [value] };
+    },
+    cancel: (reason) => feed.cancel(reason),
+  };
 }

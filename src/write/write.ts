@@ -1,7 +1,7 @@
-import { EventBuilder } from "../events/from-tokens.ts";
 import type { XmlContent } from "../events/node.ts";
 import { BatchStream } from "../stream/batch-stream.ts";
 import { Transform } from "../stream/transform.ts";
+import { contentFeed } from "./feed.ts";
 import type { WriteOptions } from "./options.ts";
 import { Pump } from "./pump.ts";
 import { Serializer } from "./serializer.ts";
@@ -71,9 +71,9 @@ export class XmlWriteStream extends Transform<XmlContent, Uint8Array> {
   constructor(options?: WriteOptions) {
     const serializer = new Serializer(options);
     super({
-      open({ feed, runStage }) {
+      open(upstream) {
         const walker = new Walker(serializer);
-        walker.addFeed(runStage?.(() => new EventBuilder()) ?? feed);
+        walker.addFeed(contentFeed(upstream));
         return output(walker, serializer);
       },
     });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { mapEvents, node, type WriteOptions, type XmlContent, XmlParseStream, XmlWriteStream } from "xmlsift";
+import { mapEvents, node, type WriteOptions, write, type XmlContent, XmlParseStream, XmlWriteStream } from "xmlsift";
 import { chunkings } from "../support/chunks.ts";
 import { drain, readUntil, settle, streamOf } from "./support.ts";
 
@@ -81,6 +81,35 @@ test("a slow reader slows the source, and a cancellation reaches it", async () =
   await reader.read();
   await settle();
   expect(made).toBeLessThan(2000);
+  await reader.cancel("enough");
+  await settle();
+  expect(reason).toBe("enough");
+});
+
+test("this library's own streams are content too, and a cancellation reaches through them", async () => {
+  const events = (chunks: Iterable<string>, cancel?: (reason: unknown) => void) =>
+    streamOf(chunks, cancel).pipeThrough(new XmlParseStream());
+  const mapped = events(["<b/>"]).pipeThrough(mapEvents((event) => event));
+  expect(
+    await drain(write(node("r", {}, events(["<a/>"]), mapped, write(node("c")), events(["<d><e/>&x;"])))),
+  ).toMatchObject({
+    text: "<r><a/><b/><c/><d><e/>",
+    error: { code: "undeclared-entity" },
+  });
+
+  let reason: unknown;
+  function* endless() {
+    yield "<a>";
+    for (;;) yield "<b/>";
+  }
+  const reader = write(
+    node(
+      "r",
+      {},
+      events(endless(), (given) => (reason = given)),
+    ),
+  ).getReader();
+  await reader.read();
   await reader.cancel("enough");
   await settle();
   expect(reason).toBe("enough");
