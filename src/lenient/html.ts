@@ -115,6 +115,8 @@ export class HtmlTokenizer implements Tokenizer {
   }
 
   private end(): void {
+    const { state: s } = this;
+    if (s.input.dropped + s.end === 0 && s.documents === "single") s.fail("empty-input", "The input is empty");
     this.sink.ended = true;
     this.parser.end();
     this.sink.closeAll();

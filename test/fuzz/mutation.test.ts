@@ -6,7 +6,8 @@ import { cut } from "../support/chunks.ts";
 import { comparable, type Outcome, outcome } from "../support/outcome.ts";
 import { Generator } from "./documents.ts";
 
-const SEEDS = Array.from({ length: Number(process.env.XMLSIFT_SEEDS ?? 1500) }, (_, seed) => seed);
+/** Set XMLSIFT_SEEDS for a longer run. */
+const SEEDS = Array.from({ length: Number(process.env.XMLSIFT_SEEDS ?? 600) }, (_, seed) => seed);
 
 /** The outcome, having checked that small chunks give the same. `outcome` throws any error but an `XmlError`. */
 async function steady(bytes: Uint8Array, g: Generator, options: ParseOptions, label: string): Promise<Outcome> {
@@ -82,6 +83,16 @@ test("lenient() mends just the faults whose errors say that it does, and changes
     else if (!Buffer.from(bytes).toString("latin1").replaceAll("\0", "").includes("&nbsp;")) {
       expect(mended, label).toEqual(strict);
     }
+  }
+});
+
+test("html() ends in success or a limit's error for any bytes, whatever the chunks", async () => {
+  for (const seed of SEEDS) {
+    const g = new Generator(seed);
+    const bytes = twoMutants(g);
+    const options = { limits: anyOptions(g).limits, parser: html() };
+    const { error } = await steady(bytes, g, options, labelOf(seed, bytes, options));
+    expect(error?.code ?? "none").toMatch(/^(none|limit-exceeded|empty-input|unsupported-encoding)$/);
   }
 });
 

@@ -8,7 +8,7 @@ import { bytes, eventsOf, formOf, parse, utf16 } from "../support/parse.ts";
 const parser = html();
 
 test.each([
-  ["", ""],
+  [" ", ""],
   ["<UL><li>1<li>2</UL>", "<ul><li>1</li><li>2</li></ul>"],
   ["<p>1<br>2<p>3", "<p>1<br></br>2</p><p>3</p>"],
   ["<input VALUE=a/b checked value=c>", '<input checked="" value="a/b"></input>'],
@@ -65,6 +65,11 @@ test("long text, values and comments are whole", async () => {
     { parser },
   );
   expect(events.slice(0, 3)).toMatchObject([{ attributes: [{ value: long }] }, { text: long }, { text: long }]);
+});
+
+test("an empty input is an error, unless it is a fragment", async () => {
+  expect((await parse("", { parser })).error).toMatchObject({ code: "empty-input" });
+  expect(await eventsOf("", { parser, documents: "fragment" })).toEqual([]);
 });
 
 test('documents: "first" is a TypeError', async () => {
