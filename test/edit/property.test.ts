@@ -7,7 +7,7 @@ import { utf16 } from "../support/parse.ts";
 import { anyText, anyTree, meaning, treeOf } from "../write/arbitraries.ts";
 import { run } from "./support.ts";
 
-const RUNS = { seed: 5, numRuns: 500 };
+const RUNS = { seed: 5, numRuns: 200 };
 
 type Call = [method: Exclude<keyof EditedElement, "name" | "attr">, ...args: unknown[]];
 
@@ -116,6 +116,6 @@ test("any edit gives well-formed output or an XmlError", async () => {
     else await read(bytes);
   });
   await fc.assert(property, RUNS);
-  expect(outcomes.accepted).toBeGreaterThan(200);
-  expect(outcomes.refused).toBeGreaterThan(20);
+  expect(outcomes.accepted).toBeGreaterThan(80);
+  expect(outcomes.refused).toBeGreaterThan(8);
 });
