@@ -1,0 +1,66 @@
+// Bundles code against the installed package, as an application's build would.
+import { readFileSync } from "node:fs";
+import { SourceMap } from "node:module";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+
+export interface Bundle {
+  code: string;
+  minified: number;
+  gzipped: number;
+  /** The names of the packages that it has code from. */
+  packages: string[];
+  /** How many of its characters come from each of the library's source files. */
+  sources: Map<string, number>;
+}
+
+/** The packages named in `external` are left out. */
+export function bundle(project: string, contents: string, external: string[] = []): Bundle {
+  const { outputFiles, metafile } = buildSync({
+    stdin: { contents, loader: "ts", resolveDir: project },
+    absWorkingDir: project,
+    outfile: "bundle.js",
+    bundle: true,
+    minify: true,
+    format: "esm",
+    target: "es2022",
+    external: ["node:*", ...external],
+    sourcemap: "external",
+    metafile: true,
+    write: false,
+  });
+  const [map, code] = [".map", ".js"].map((ending) => outputFiles.filter(({ path }) => path.endsWith(ending))[0]);
+  const inputs = Object.keys(metafile.outputs["bundle.js"].inputs);
+  return {
+    code: code.text,
+    minified: code.contents.length,
+    gzipped: gzipSync(code.contents, { level: 9 }).length,
+    packages: [...new Set(inputs.flatMap((path) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []))],
+    sources: countSources(project, code.text, new SourceMap(JSON.parse(map.text))),
+  };
+}
+
+/** Traces each character to a line of dist/, where a comment stands above the code of each source file. */
+function countSources(project: string, code: string, map: SourceMap): Map<string, number> {
+  const sourcesByLine = new Map<string, string[]>();
+  const counts = new Map<string, number>();
+  for (const [line, text] of code.split("\n").entries()) {
+    for (let column = 0; column < text.length; column++) {
+      const { originalSource: file, originalLine } = map.findEntry(line, column);
+      if (!file?.startsWith("node_modules/xmlsift/")) continue;
+      const sources = sourcesByLine.get(file) ?? sourceOfEachLine(readFileSync(join(project, file), "utf8"));
+      sourcesByLine.set(file, sources);
+      counts.set(sources[originalLine], (counts.get(sources[originalLine]) ?? 0) + 1);
+    }
+  }
+  return counts;
+}
+
+function sourceOfEachLine(built: string): string[] {
+  let source = "";
+  return built.split("\n").map((line) => {
+    source = /^\/\/ (src\/\S+)$/.exec(line)?.[1] ?? source;
+    return source;
+  });
+}

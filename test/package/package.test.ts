@@ -1,0 +1,135 @@
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { beforeAll, describe, expect, test } from "vitest";
+import { examplesIn } from "../docs/examples.ts";
+import { type Bundle, bundle } from "./bundle.ts";
+import { install, pack, ROOT, run } from "./support.ts";
+
+const MOST_GZIPPED_BYTES = 25_000;
+
+const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const entries = Object.keys(manifest.exports)
+  .filter((subpath) => !subpath.endsWith(".json"))
+  .map((subpath) => `xmlsift${subpath.slice(1)}`);
+const peers = Object.entries(manifest.peerDependencies ?? {});
+
+const tool = (name: string, ...args: string[]): Promise<string> =>
+  run(ROOT, join(ROOT, "node_modules/.bin", name), args);
+
+let tarball: string;
+beforeAll(async () => {
+  tarball = await pack();
+});
+
+test("publint has nothing to say", async () => {
+  expect(await tool("publint", "run", tarball, "--strict")).toContain("All good");
+});
+
+test("are-the-types-wrong finds no problem", async () => {
+  // The package is ESM only, which the Node versions that it supports can also require().
+  expect(await tool("attw", tarball, "--profile", "esm-only", "--no-definitely-typed")).toContain("No problems found");
+});
+
+describe.each([
+  ["the tarball", async () => tarball],
+  ["a git URL", async () => `git+${pathToFileURL(ROOT)}#${(await run(ROOT, "git", ["rev-parse", "HEAD"])).trim()}`],
+])("installed from %s", (_, spec) => {
+  let project: string;
+  beforeAll(async () => {
+    project = await install(await spec());
+    cpSync(join(ROOT, "docs/example"), project, { recursive: true });
+  });
+
+  test("it streams contacts into records", async () => {
+    const printed = await run(project, process.execPath, ["contacts.mjs"]);
+    expect(printed.match(/first: '.*?'/g)).toEqual(["first: 'Sales'", "first: 'Réception'", "first: 'Support'"]);
+    expect(printed).toContain("{ type: 'home', city: 'Lakeside', zip: '00120' }");
+  });
+
+  test("its command runs", async () => {
+    const args = ["select", "contact", "contacts.xml", "-f", "id=@id"];
+    const printed = await run(project, join(project, "node_modules/.bin/xmlsift"), args);
+    expect(printed).toBe('{"id":"1"}\n{"id":"2"}\n{"id":"3"}\n');
+  });
+
+  test("it brings no optional peer", () => {
+    expect(peers.filter(([name]) => existsSync(join(project, "node_modules", name)))).toEqual([]);
+  });
+});
+
+describe("installed with its optional peers", () => {
+  let project: string;
+  beforeAll(async () => {
+    project = await install(tarball, ...peers.map(([name, range]) => `${name}@${range}`));
+  });
+
+  test.each(entries)("require() and import give the same %s", async (entry) => {
+    const code = `const required = require("${entry}");
+      import("${entry}").then((imported) => console.log(required === imported));`;
+    expect(await run(project, process.execPath, ["--input-type=commonjs", "-e", code])).toBe("true\n");
+  });
+
+  test("its types infer records, in ES modules and in CommonJS", async () => {
+    const code = `${entries.map((entry) => `import "${entry}";`).join("\n")}
+      import { attr, element, recordsSync } from "xmlsift";
+      const [record] = recordsSync("<a id='1'/>", element("a", { id: attr("id").int() }));
+      export const right: number = record.id;
+      // @ts-expect-error
+      export const wrong: string = record.id;`;
+    const files = ["types.mts", "types.cts"];
+    for (const file of files) writeFileSync(join(project, file), code);
+    const args = ["--strict", "--noEmit", "--module", "nodenext", ...files];
+    expect(await run(project, join(ROOT, "node_modules/.bin/tsc"), args)).toBe("");
+  });
+
+  const writerAndEditor = ({ sources }: Bundle): string[] =>
+    [...sources.keys()].filter((source) => /^src\/(write|edit)\//.test(source));
+
+  describe("a bundle of the README's first example", () => {
+    let bundled: Bundle;
+    beforeAll(() => {
+      const [example] = examplesIn("README.md", readFileSync(join(ROOT, "README.md"), "utf8"));
+      bundled = bundle(project, example.code);
+    });
+
+    test("holds no dependency", () => {
+      expect(bundled.packages).toEqual(["xmlsift"]);
+    });
+
+    test("holds none of the writer or the editor", () => {
+      expect(writerAndEditor(bundled)).toEqual([]);
+      expect(writerAndEditor(bundle(project, 'export { XmlEditStream } from "xmlsift";'))).not.toEqual([]);
+    });
+
+    test(`is at most ${MOST_GZIPPED_BYTES} bytes gzipped`, () => {
+      const largest = [...bundled.sources].sort(([, a], [, b]) => b - a).map(([source, size]) => `${size} ${source}`);
+      console.log(`The README's first example: ${bundled.minified} bytes minified, ${bundled.gzipped} gzipped`);
+      expect(bundled.gzipped, `Minified, it holds:\n${largest.join("\n")}\n`).toBeLessThanOrEqual(MOST_GZIPPED_BYTES);
+    });
+  });
+
+  test("a bundle of each entry holds only that entry's dependencies", () => {
+    const external = peers.map(([name]) => name);
+    const bundles = entries.map((entry) => ({ entry, ...bundle(project, `export * from "${entry}";`, external) }));
+    const sizes = bundles.map(({ entry, minified, gzipped }) => `${entry}: ${minified} minified, ${gzipped} gzipped`);
+    console.log(`Bytes of each whole entry, with its dependencies but for optional peers:\n${sizes.join("\n")}`);
+    const packages = Object.fromEntries(bundles.map(({ entry, packages }) => [entry, packages.sort()]));
+    expect(packages).toMatchObject({
+      xmlsift: ["xmlsift"],
+      "xmlsift/node": ["xmlsift"],
+      "xmlsift/lenient": expect.arrayContaining(["htmlparser2"]),
+      "xmlsift/polyfill": ["web-streams-polyfill", "xmlsift"],
+    });
+  });
+
+  test("a bundler keeps the polyfill, which has none of the library", () => {
+    expect([...bundle(project, 'import "xmlsift/polyfill";').sources.keys()]).toContain("src/polyfill/index.ts");
+    const built = readFileSync(join(project, "node_modules/xmlsift/dist/polyfill.js"), "utf8");
+    expect(built.match(/(?<=^import .*")[^"]+(?=";$)/gm)).toEqual(["web-streams-polyfill"]);
+  });
+
+  test("the main entry uses only the web platform", () => {
+    expect(bundle(project, 'export * from "xmlsift";').code).not.toMatch(/["']node:|\beval\(|\bFunction\(/);
+  });
+});

@@ -1,0 +1,53 @@
+import { join } from "node:path";
+import { buildSync } from "esbuild";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { install, pack, ROOT, run } from "../package/support.ts";
+import { chromium, commandLine, type Launcher, workerd } from "./launchers.ts";
+import { type Server, serve } from "./server.ts";
+import { cases, type Report } from "./suite/index.ts";
+import { installTools, toolPath } from "./tools.ts";
+
+const OLDEST_NODE = "node20/bin/node";
+const STRICT_POLICY = { "content-security-policy": "default-src 'none'; script-src 'self'; connect-src 'self'" };
+
+const runtimes: [name: string, launch: Launcher, webAssembly: "compiled" | "refused"][] = [
+  ["Node 20", commandLine(OLDEST_NODE), "compiled"],
+  ["Node 24", commandLine("node/bin/node"), "compiled"],
+  ["Deno", commandLine(".bin/deno", "run", "--allow-net=127.0.0.1"), "compiled"],
+  ["Bun", commandLine(".bin/bun", "run", "--no-install"), "compiled"],
+  ["workerd", workerd, "refused"],
+  ["Chromium", chromium(), "compiled"],
+  ["Chromium under a strict policy", chromium(STRICT_POLICY), "refused"],
+];
+
+let project: string;
+let server: Server;
+
+beforeAll(async () => {
+  [project, server] = await Promise.all([pack().then(install), serve(), installTools()]);
+  const entryPoints = [join(ROOT, "test/runtimes/suite/index.ts")];
+  buildSync({ entryPoints, bundle: true, external: ["xmlsift"], format: "esm", outfile: join(project, "suite.js") });
+});
+afterAll(() => server?.close());
+
+describe.each(runtimes)("%s", (_, launch, webAssembly) => {
+  let report: Report;
+  beforeAll(async () => {
+    report = await launch(project, server);
+  });
+
+  test.each(Object.keys(cases))("%s", (name) => {
+    expect(report.outcomes[name]).toEqual(cases[name].expected);
+  });
+
+  test(`asks once for WebAssembly, which is ${webAssembly}`, () => {
+    expect(report.compiles).toEqual([webAssembly]);
+  });
+});
+
+test("require() loads the package on the oldest Node that it supports", async () => {
+  const code = `const { recordsSync, text } = require("xmlsift");
+    console.log(process.version, ...recordsSync("<a>hi</a>", text("a")))`;
+  const printed = await run(project, toolPath(OLDEST_NODE), ["--input-type=commonjs", "-e", code]);
+  expect(printed).toBe("v20.19.0 hi\n");
+});
