@@ -16,10 +16,10 @@ export const enum Most {
 
 /** Where each area starts. The gaps let a vector be read or written across either end. */
 export const enum Area {
-  /** The `Register`s. */
-  Registers = 0,
+  /** A vector for each byte, with that byte in every lane. */
+  Repeats = 0x40,
   /** For each open element, the address of its name's entry, or 0 if it has none. */
-  Stack = 0x40,
+  Stack = Repeats + 0x1000,
   /** For each prefix, the number of the namespace that it now stands for. */
   Bindings = Stack + 4 * Most.Depth,
   /** For each attribute name, the last tag that had it. Names may share one, which at worst hands a tag back. */
@@ -36,12 +36,14 @@ export const enum Area {
   End = Text + 2 * Most.Bytes + 0x40,
 }
 
-/** The results of a scan beside the place where it stopped, by address. */
+/** The first words of memory, by address: the results of a scan beside the place where it stopped. */
 export const enum Register {
   /** The address after the last token. */
   TokensEnd = 0,
   /** The address after the top of the stack. */
   StackEnd = 4,
+  /** No result: it stands in for `Entry.ThenSibling` at the start of a scan. */
+  FirstGuess = 8,
 }
 
 /** A name that the kernel has been taught, by offset in bytes. */
@@ -53,5 +55,9 @@ export const enum Entry {
   Namespace = 12,
   /** An address in `Stamps` for an attribute, and 0 for an element. */
   Stamp = 16,
-  Spelling = 20,
+  /** The entries that came next last time: the next attribute, the first child, and the next sibling. */
+  ThenAttribute = 20,
+  ThenChild = 24,
+  ThenSibling = 28,
+  Spelling = 32,
 }

@@ -42,6 +42,10 @@ interface Fork<Goal> {
 export class State<Goal> {
   /** By name id: the state of a child. One with a `fork` has yet to be decided. */
   readonly next: (State<Goal> | undefined)[] = [];
+  /** It is decided, and reaches no goal. */
+  readonly idle: boolean;
+  /** The goal that the element reaches, if it reaches one and its attributes none. */
+  readonly only: Goal | undefined;
 
   constructor(
     readonly automaton: Automaton<Goal>,
@@ -50,7 +54,10 @@ export class State<Goal> {
     /** Whether anything below the element can reach a goal. */
     readonly live: boolean,
     readonly fork: Fork<Goal> | undefined,
-  ) {}
+  ) {
+    this.idle = !fork && accepts.length === 0;
+    this.only = accepts.length === 1 && !accepts[0].finder ? accepts[0].goal : undefined;
+  }
 
   /** The state of the element that `trail` has just entered, given that this is its parent's. */
   child(name: Name, trail: Trail): State<Goal> {

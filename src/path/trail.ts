@@ -25,6 +25,11 @@ export class Trail {
     this.serials[depth] = name.seenAt = ++this.serial;
   }
 
+  /** Counts an element that is not entered. */
+  pass(name: Name): void {
+    name.seenAt = ++this.serial;
+  }
+
   /** The path of the first `length` open elements. */
   path(length: number = this.depth): string {
     return `/${this.names

@@ -101,6 +101,7 @@ export class FastPath {
     this.entriesEnd = end;
     if (!bindings.has(binding)) bindings.set(binding, Area.Bindings + 4 * bindings.size);
     if (!namespaces.has(namespace)) namespaces.set(namespace, namespaces.size);
+    bytes.fill(0, entry, end);
     words[(entry + Entry.Id) / 4] = id;
     words[(entry + Entry.Length) / 4] = spelling.length;
     words[(entry + Entry.Binding) / 4] = bindings.get(binding) as number;

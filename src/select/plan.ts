@@ -26,8 +26,8 @@ export class Goal {
   readonly direct: boolean;
   readonly located: boolean;
   readonly numeric: Op["numeric"];
-  /** The ops that are left when a number has been read straight from the bytes. */
-  readonly laterOps: readonly Op[];
+  /** Its value goes into a slot with no change, or none but a conversion to a number. */
+  readonly plain: boolean;
   /** How many captures it has begun. */
   captured = 0;
 
@@ -44,7 +44,7 @@ export class Goal {
     this.located = ops.some((op) => op.located);
     this.direct = into <= Into.Many && reader.reads <= Reads.OwnText && !this.located && !checks && !looksBack;
     this.numeric = ops[0]?.numeric;
-    this.laterOps = ops.slice(1);
+    this.plain = into <= Into.Many && ops.length === (this.numeric ? 1 : 0);
   }
 }
 

@@ -14,15 +14,8 @@ import { Output } from "./output.ts";
 import { Goal, Into, type Plan, Planner } from "./plan.ts";
 import { finishRecord } from "./record.ts";
 import { feedContent, feedTag } from "./sinks.ts";
-import { APPEND, deliver, emptySlots } from "./slots.ts";
-import { attributeRecord, deliverToken, eachAttribute, tokenValue } from "./values.ts";
-
-/** In place of the index of a leaf element's one token of text. */
-const enum Leaf {
-  /** It has children or several parts of text, or its end tag is not in this batch. */
-  No = -1,
-  Empty = 0,
-}
+import { deliver, emptySlots } from "./slots.ts";
+import { attributeRecord, deliverLeaf, deliverToken, eachAttribute, Leaf, leafText, tokenValue } from "./values.ts";
 
 /**
  * Runs one top-level selector over one stream's tokens.
@@ -88,7 +81,7 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
   /** Starts to follow an automaton from the element that has just opened. */
   follow({ start }: Automaton<Goal>, owner: Match): void {
     if (start.live) this.addThread(start, owner);
-    if (start.accepts.length > 0) this.accept(start, owner);
+    if (!start.idle) this.accept(start, owner);
   }
 
   attributes(each: (name: string, value: string) => unknown): Failure | undefined {
@@ -108,37 +101,56 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
     this.owners[this.threads++] = owner;
   }
 
-  /** Returns the index of the next token to look at. For a leaf that began no match, that is after its end tag. */
+  /** Returns the index of the next token to look at. For a leaf that needs no match, that is after its end tag. */
   private open(tokens: Tokens, index: number): number {
-    const { trail, states, owners, frames, matches, lookBacks } = this;
+    const { trail, states, owners } = this;
+    const { data } = tokens;
+    const id = data[index + Slot.Name];
+    const content = attributesEnd(data[index], index);
+    const leaf = leafText(tokens, content);
+    let thread = this.frames[trail.depth];
+    const mayBeNil = content > index + Slot.Size && tokens.names.hasNil;
+    if (leaf !== Leaf.No && this.sinks.length === 0 && this.lookBacks === undefined && !mayBeNil) {
+      // Most elements are leaves that give one field its text, or give nothing. They need never be entered.
+      for (const end = this.threads; thread < end; thread++) {
+        const state = states[thread].next[id];
+        if (state === undefined) break;
+        if (state.idle === true) continue;
+        const goal = state.only;
+        if (goal === undefined || goal.direct !== true) break;
+        deliverLeaf(goal, owners[thread], tokens, leaf);
+      }
+      if (thread === this.threads) {
+        trail.pass(tokens.names.list[id]);
+        return content + (leaf === Leaf.Empty ? Slot.Size : 2 * Slot.Size);
+      }
+    }
+    this.leaf = leaf;
+    this.enter(tokens, index, thread);
+    return content;
+  }
+
+  /** Enters an element, and moves on the threads from `first`. */
+  private enter(tokens: Tokens, index: number, first: number): void {
+    const { trail, states, owners, lookBacks, leaf } = this;
     const { data } = tokens;
     const name = tokens.names.list[data[index + Slot.Name]];
     const { depth } = trail;
-    const content = attributesEnd(data[index], index);
-    const leaf = leafText(tokens, content);
-    this.leaf = leaf;
     trail.push(index, name);
     if (data[index] & Flag.Declares && this.planner.captures) trail.declare();
     if (depth === 0 && lookBacks?.document) this.keep(lookBacks, lookBacks.document, 0);
-    const begun = matches.length;
     const end = this.threads;
-    frames[depth + 1] = end;
-    for (let thread = frames[depth]; thread < end; thread++) {
+    this.frames[depth + 1] = end;
+    for (let thread = first; thread < end; thread++) {
       const state = states[thread].child(name, trail);
       if (state.live && leaf === Leaf.No) this.addThread(state, owners[thread]);
-      if (state.accepts.length > 0) this.accept(state, owners[thread]);
+      if (!state.idle) this.accept(state, owners[thread]);
     }
     if (lookBacks !== undefined) {
       if (lookBacks.ancestors && leaf === Leaf.No) this.keep(lookBacks, lookBacks.ancestors, depth + 1);
       lookBacks.serve();
     }
     if (this.sinks.length > 0) this.tag(index, depth);
-    else if (leaf !== Leaf.No && matches.length === begun) {
-      trail.depth = depth;
-      this.threads = end;
-      return content + (leaf === Leaf.Empty ? Slot.Size : 2 * Slot.Size);
-    }
-    return content;
   }
 
   private close(index: number): void {
@@ -184,8 +196,7 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
       if (finder !== undefined) this.readAttributes(goal, finder, owner);
       else if (tokens.names.hasNil && trail.isNil()) this.settle(this.push(goal, owner), MISSING);
       else if (!goal.direct || leaf === Leaf.No) this.begin(goal, owner);
-      else if (leaf === Leaf.Empty) deliver(goal, owner, "", 0, goal.ops, owner, APPEND);
-      else deliverToken(goal, owner, tokens, leaf, owner);
+      else deliverLeaf(goal, owner, tokens, leaf);
     }
   }
 
@@ -260,15 +271,6 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
       else if (extras?.closers) for (const closer of extras.closers) closer();
     }
     if (goal.into === Into.Top) this.emit(match, value);
-    else deliver(goal, owner, value, match.size, goal.ops, match, match.at);
+    else deliver(goal, owner, value, match.size, match, match.at);
   }
-}
-
-/** The index of the one text token of the element whose content starts at `index`, if that is all it has. */
-function leafText({ data, length }: Tokens, index: number): Leaf | number {
-  if (index >= length) return Leaf.No;
-  const kind = data[index] & Kind.Mask;
-  if (kind === Kind.Close) return Leaf.Empty;
-  const isText = kind === Kind.Text || kind === Kind.Cdata;
-  return isText && index + Slot.Size < length && (data[index + Slot.Size] & Kind.Mask) === Kind.Close ? index : Leaf.No;
 }

@@ -1,5 +1,5 @@
 // Puts the values of fields into their record's slots.
-import { applyOps, type Op, Reads, type Site } from "./definition.ts";
+import { applyOps, Reads, type Site } from "./definition.ts";
 import type { Match } from "./match.ts";
 import { DROPPED, Failure, MISSING, Outcome, Several, UNDEFINED } from "./outcome.ts";
 import { type Goal, Into, type Plan } from "./plan.ts";
@@ -16,54 +16,41 @@ export function emptySlots({ keys, arrays }: Plan): unknown[] {
   return slots;
 }
 
-/** Applies `ops` to what was read for a goal, and gives the result to `owner`. Returns whether there was one. */
-export function deliver(
-  goal: Goal,
-  owner: Match,
-  read: unknown,
-  size: number,
-  ops: readonly Op[],
-  site: Site,
-  at: number,
-): boolean {
-  let value = read;
-  if (ops.length > 0 && !(read instanceof Several)) value = applyOps(ops, read, site, false);
-  if (value === undefined || value instanceof Outcome) {
-    if (value === MISSING || value === DROPPED) return false;
-    if (value instanceof Several) return deliverSeveral(goal, owner, value, size, site);
-    if (goal.into > Into.Many && value instanceof Failure) {
-      (goal.into === Into.Check ? owner : owner.owner).fail(value);
-      return true;
-    }
-    owner.irregular = true;
-    if (goal.into === Into.First) value ??= UNDEFINED;
-  }
-  if (goal.into === Into.First) (owner.value as unknown[])[goal.slot] = value;
-  else if (goal.into === Into.Many) {
-    const items = (owner.value as unknown[][])[goal.slot];
+/** Puts a finished value into its slot. */
+export function store(goal: Goal, owner: Match, value: unknown, size: number, at: number): true {
+  const slots = owner.value as unknown[];
+  if (goal.into === Into.First) slots[goal.slot] = value;
+  else {
+    const items = slots[goal.slot] as unknown[];
     if (at === APPEND || at === items.length) items.push(value);
     else items.splice(at, 0, value);
-  } else {
-    // A callback keeps what it likes, and that cannot be counted.
-    if (goal.reads === Reads.Text) owner.extras?.handler?.(value as never);
-    return true;
   }
   owner.hold(size + VALUE_BYTES);
   return true;
 }
 
-function deliverSeveral(goal: Goal, owner: Match, { values }: Several, size: number, site: Site): boolean {
-  for (const value of values) {
-    const delivered = deliver(
-      goal,
-      owner,
-      value,
-      typeof value === "string" ? value.length : size,
-      goal.ops,
-      site,
-      APPEND,
-    );
-    if (delivered && goal.into === Into.First) return true;
-  }
-  return false;
+/** Applies a goal's ops to what was read for it, and gives the result to `owner`. Returns whether there was one. */
+export function deliver(goal: Goal, owner: Match, read: unknown, size: number, site: Site, at: number): boolean {
+  const { ops, into } = goal;
+  const value = ops.length > 0 ? applyOps(ops, read, site, false) : read;
+  if (value === undefined || value instanceof Outcome) return deliverOutcome(goal, owner, value, size, site, at);
+  if (into <= Into.Many) return store(goal, owner, value, size, at);
+  // A callback keeps what it likes, and that cannot be counted.
+  if (goal.reads === Reads.Text) owner.extras?.handler?.(value as never);
+  return true;
+}
+
+function deliverOutcome(goal: Goal, owner: Match, outcome: unknown, size: number, site: Site, at: number): boolean {
+  const { into } = goal;
+  if (outcome === MISSING || outcome === DROPPED) return false;
+  if (outcome instanceof Several) {
+    for (const value of outcome.values) {
+      const delivered = deliver(goal, owner, value, typeof value === "string" ? value.length : size, site, APPEND);
+      if (delivered && into === Into.First) break;
+    }
+  } else if (into <= Into.Many) {
+    owner.irregular = true;
+    store(goal, owner, into === Into.First ? (outcome ?? UNDEFINED) : outcome, size, at);
+  } else if (outcome instanceof Failure) (into === Into.Check ? owner : owner.owner).fail(outcome);
+  return true;
 }

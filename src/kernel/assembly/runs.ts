@@ -2,7 +2,7 @@
 import { Byte, Reference } from "../../decode/constants";
 import { Flag } from "../../scan/format";
 import { readReference } from "./references";
-import { atMost, bits, byteAt, either, is, LANES } from "./vector";
+import { all, atMost, bits, byteAt, either, is, LANES } from "./vector";
 
 export const FLAGS_SHIFT = 24;
 export const ADDRESS_MASK = (1 << FLAGS_SHIFT) - 1;
@@ -12,7 +12,7 @@ const BRACKETS = 0x5d5d;
 
 /** The lanes that hold "<" or ">", which differ in one bit. */
 function angles(bytes: v128): v128 {
-  return is(v128.or(bytes, i8x16.splat(2)), Byte.Gt);
+  return is(v128.or(bytes, all(2)), Byte.Gt);
 }
 
 /** The flags for the lanes before the first of `stops`. */

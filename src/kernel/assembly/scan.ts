@@ -1,7 +1,7 @@
 import { Byte } from "../../decode/constants";
 import { Flag, Kind, Slot } from "../../scan/format";
 import { Area, Entry, Most, Register } from "../layout";
-import { find, nameEnd, spells } from "./names";
+import { find, spells } from "./names";
 import { ADDRESS_MASK, cdata, FLAGS_SHIFT, text, value } from "./runs";
 import { byteAt } from "./vector";
 
@@ -10,6 +10,8 @@ const TOKEN = 4 * Slot.Size;
 const TOKENS_LIMIT = Area.Tokens + (Most.Tokens - 4) * TOKEN;
 /** "![CDATA[", read as a little-endian word. */
 const CDATA_START: u64 = 0x5b41544144435b21;
+const EQUALS_QUOTE = Byte.Equals | (Byte.Quote << 8);
+const EQUALS_APOS = Byte.Equals | (Byte.Apos << 8);
 
 /** Start tags seen, by any stream. */
 let tags = 0;
@@ -43,6 +45,8 @@ export function scan(from: i32, limit: i32, bias: i32, stackEnd: i32, stackLimit
   let start = from;
   let token: i32 = Area.Tokens;
   let top = stackEnd;
+  let guess: i32 = Register.FirstGuess;
+  store<i32>(guess, 0);
   while (token < TOKENS_LIMIT) {
     if (byteAt(start) !== Byte.Lt) {
       const run = inline.always(text(start));
@@ -57,11 +61,12 @@ export function scan(from: i32, limit: i32, bias: i32, stackEnd: i32, stackLimit
     if (byteAt(start + 1) === Byte.Slash) {
       const open = top > Area.Stack ? load<i32>(top - 4) : 0;
       if (open === 0) break;
-      const length = load<i32>(open, Entry.Length);
-      const next = start + length + 3;
-      if (next > limit || byteAt(next - 1) !== Byte.Gt || !inline.always(spells(open, start + 2, length))) break;
+      const next = start + load<i32>(open, Entry.Length) + 3;
+      if (!inline.always(spells(open, start + 2))) break;
+      if (byteAt(next - 1) !== Byte.Gt) break;
       token = put(token, Kind.Close, load<i32>(open, Entry.Id), start + bias, next + bias);
       top -= 4;
+      guess = open + Entry.ThenSibling;
       start = next;
       continue;
     }
@@ -74,40 +79,46 @@ export function scan(from: i32, limit: i32, bias: i32, stackEnd: i32, stackLimit
       continue;
     }
 
-    let at = inline.always(nameEnd(start + 1));
-    const element = inline.always(find(start + 1, at - start - 1, false));
+    const element = inline.always(find(start + 1, guess, false));
     if (element === 0 || top >= stackLimit) break;
+    let at = start + 1 + load<i32>(element, Entry.Length);
+    let previous = element;
     let after = token + TOKEN;
-    let count = 0;
+    const attributesLimit = min(after + mostAttributes * TOKEN, TOKENS_LIMIT);
     tags++;
     // An attribute that is not ordinary leaves `at` on white space, which ends no tag.
     while (isSpace(byteAt(at))) {
       let name = at + 1;
-      while (isSpace(byteAt(name))) name++;
-      if (byteAt(name) === Byte.Gt || byteAt(name) === Byte.Slash) {
-        at = name;
-        break;
+      if (byteAt(name) <= Byte.Gt) {
+        while (isSpace(byteAt(name))) name++;
+        if (byteAt(name) === Byte.Gt || byteAt(name) === Byte.Slash) {
+          at = name;
+          break;
+        }
       }
-      const equals = inline.always(nameEnd(name));
-      const attribute = inline.always(find(name, equals - name, true));
-      const quote = byteAt(equals + 1);
-      if (attribute === 0 || byteAt(equals) !== Byte.Equals || (quote !== Byte.Quote && quote !== Byte.Apos)) break;
+      const attribute = inline.always(find(name, previous + Entry.ThenAttribute, true));
+      if (attribute === 0) break;
+      const equals = name + load<i32>(attribute, Entry.Length);
+      const opening = <i32>load<u16>(equals);
+      if (i32(opening !== EQUALS_QUOTE) & i32(opening !== EQUALS_APOS)) break;
+      const run = inline.always(value(equals + 2, opening >> 8));
       const stamp = load<i32>(attribute, Entry.Stamp);
-      const run = inline.always(value(equals + 2, quote));
-      if (run === 0 || load<i32>(stamp) === tags || count === mostAttributes || after >= TOKENS_LIMIT) break;
+      if (i32(run === 0) | i32(load<i32>(stamp) === tags) | i32(after >= attributesLimit)) break;
+      previous = attribute;
       store<i32>(stamp, tags);
       at = run & ADDRESS_MASK;
       const head = Kind.Attribute | (run >>> FLAGS_SHIFT);
       after = put(after, head, load<i32>(attribute, Entry.Id), equals + 2 + bias, at + bias);
-      count++;
       at++;
     }
     const selfClosing = byteAt(at) === Byte.Slash ? Flag.SelfClosing : 0;
     if (selfClosing) at++;
     if (byteAt(at++) !== Byte.Gt) break;
     const id = load<i32>(element, Entry.Id);
+    const count = <i32>(<u32>(after - token) / TOKEN) - 1;
     put(token, Kind.Open | selfClosing | (count << Flag.CountShift), id, start + bias, at + bias);
     token = after;
+    guess = element + (selfClosing ? Entry.ThenSibling : Entry.ThenChild);
     if (selfClosing) token = put(token, Kind.Close | selfClosing, id, start + bias, at + bias);
     else {
       store<i32>(top, element);

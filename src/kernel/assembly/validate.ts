@@ -1,5 +1,5 @@
 import { Byte } from "../../decode/constants";
-import { atMost, below, bits, byteAt, either, excess, is, LANES } from "./vector";
+import { all, atMost, below, bits, byteAt, either, excess, is, LANES } from "./vector";
 
 /** The lanes of the vector at `at` that are not well-formed UTF-8, or that end U+FFFE or U+FFFF. */
 function wideFaults(at: i32, bytes: v128): v128 {
@@ -8,7 +8,7 @@ function wideFaults(at: i32, bytes: v128): v128 {
   const wanted = either(either(excess(back1, 0xc0), excess(back2, 0xe0)), excess(v128.load(at - 3), 0xf0));
   // A byte must be a continuation exactly where a lead wants one.
   let faults = i8x16.eq(is(wanted, 0), below(bytes, 0xc0));
-  faults = either(faults, is(v128.and(bytes, i8x16.splat(<i8>0xfe)), 0xc0));
+  faults = either(faults, is(v128.and(bytes, all(0xfe)), 0xc0));
   faults = either(faults, v128.not(atMost(bytes, 0xf4)));
   // Four leads allow only part of the second bytes: the rest are too long a spelling, surrogates, or past U+10FFFF.
   const underA0 = below(bytes, 0xa0);
