@@ -42,8 +42,7 @@ function runOnEvents<T>(feed: Feed<XmlEvent>, start: (inherited?: RecordOptions)
     },
     end: () => (run ?? start()).end(),
   };
-  const batches = pump(feed, tokenizer, stage);
-  return { read: () => batches.next(), cancel: (reason) => feed.cancel(reason) };
+  return pump(feed, tokenizer, stage);
 }
 
 /** A fresh operator from events to a selector's values. */

@@ -76,8 +76,8 @@ function* runSync<T>(source: SyncSource, definition: Definition, options: ReadOp
       else tokenizer.push(value);
     }
     if (tokenizer.done && options.documents === "first") {
-      handedOver = true;
       handOver(feed, tokenizer, options);
+      handedOver = true;
     }
     return true;
   };

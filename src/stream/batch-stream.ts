@@ -119,6 +119,8 @@ export class BatchStream<T> extends ReadableStream<T> {
 
   #feed(reader: ReadableStreamDefaultReader<T>): Feed<T> {
     const { cursor, pulled } = this.#source;
-    return pulled ? { read: () => reader.read() as Promise<Read<T>>, cancel: (why) => cursor.cancel(why) } : cursor;
+    // The reader is released when the stream ends. How it ended is then known only to the cursor.
+    const read = (): Promise<Read<T>> => (reader.read() as Promise<Read<T>>).catch(() => cursor.read());
+    return pulled ? { read, cancel: (why) => cursor.cancel(why) } : cursor;
   }
 }

@@ -94,9 +94,11 @@ export class Cursor<T> implements Feed<T> {
 
 /** An async iterator over a feed. Leaving it early calls `leave`. */
 export function iterate<T>(feed: Feed<T>, leave: (reason: unknown) => unknown): AsyncIterableIterator<T> {
+  let left = false;
   return {
-    next: () => Promise.resolve(feed.read()),
+    next: () => Promise.resolve(left ? DONE : feed.read()),
     async return(reason) {
+      left = true;
       await leave(reason);
       return DONE;
     },

@@ -53,8 +53,9 @@ export function gunzip(feed: Feed<Chunk>): Feed<Chunk> {
       failure ??= { error };
       return void writer.close().catch(ignore);
     }
-    const piece = packed.slice(0, PIECE_BYTES);
-    packed = packed.subarray(PIECE_BYTES);
+    // The last byte goes alone: where the data proves cut off, Node discards what the last write would have given.
+    const piece = packed.slice(0, Math.min(packed.length - 1 || 1, PIECE_BYTES));
+    packed = packed.subarray(piece.length);
     if (piece.length > 0) await writer.write(piece).catch(ignore);
     feeding = false;
     wake();

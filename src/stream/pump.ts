@@ -18,16 +18,35 @@ export function takeOutput<T>(stage: Stage<T>): T[] {
 }
 
 /** The stage's output in batches, with all of it before any error. `onDone` is called after the last tokens. */
-export async function* pump<Piece, T>(
+export function pump<Piece, T>(
   feed: Feed<Piece>,
   tokenizer: Tokenizer<Piece>,
   stage: Stage<T>,
   onDone: () => void = ignore,
+): Feed<T[]> {
+  let cancelled = false;
+  const batches = drive(feed, tokenizer, stage, onDone, () => cancelled);
+  return {
+    read: () => batches.next(),
+    cancel(reason) {
+      cancelled = true;
+      feed.cancel(reason);
+    },
+  };
+}
+
+async function* drive<Piece, T>(
+  feed: Feed<Piece>,
+  tokenizer: Tokenizer<Piece>,
+  stage: Stage<T>,
+  onDone: () => void,
+  isCancelled: () => boolean,
 ): AsyncGenerator<T[], undefined> {
   let pause: PromiseLike<unknown> | undefined;
   try {
     for (;;) {
       if (pause) await pause;
+      if (isCancelled()) return;
       if (pause || tokenizer.step()) {
         pause = stage.consume(tokenizer.tokens);
         // It may reject while the consumer is busy with the output before it.
@@ -54,16 +73,16 @@ export function parse<T>(feed: Feed<Chunk>, options: ParseOptions, stage: Stage<
   const batches = pump(feed, tokenizer, stage, () => {
     if (options.documents !== "first" || rest) return;
     rest = (async () => handOver(feed, tokenizer, options))();
-    rest.catch(ignore);
+    rest.catch((error) => feed.cancel(error));
   });
   return {
     async read() {
-      const read = await batches.next();
+      const read = await batches.read();
       if (read.done && rest) await rest;
       return read;
     },
     cancel(reason) {
-      if (!rest) feed.cancel(reason);
+      if (!rest) batches.cancel(reason);
     },
   };
 }

@@ -76,7 +76,7 @@ function openNow(source: unknown, options: ParseOptions): Opened {
     feed.cancel(error);
     throw error;
   }
-  return { feed, charset: /;\s*charset="?([^\s;"]+)/i.exec(headers.get("content-type") ?? "")?.[1] };
+  return { feed, charset: /;\s*charset="?(?!binary)([^\s;"]+)/i.exec(headers.get("content-type") ?? "")?.[1] };
 }
 
 /** The same feed, unpacked if it is gzip. */
