@@ -117,11 +117,11 @@ export class Scanner implements Tokenizer {
     return true;
   }
 
-  /** Reads the construct at `start`, or as many as the kernel takes, and returns the index after that. */
-  protected construct(start: number): number {
+  /** Reads the construct at `start`, or unless `alone` as many as the kernel takes, and returns the index after. */
+  protected construct(start: number, alone = false): number {
     const s = this.state;
     if (s.phase === Phase.Content) {
-      const next = s.frames.length === 0 ? this.fastPath.scan(s) : start;
+      const next = s.frames.length === 0 && !alone ? this.fastPath.scan(s) : start;
       return next > start ? next : content(s, start);
     }
     return s.phase === Phase.Cdata ? cData(s, start) : misc(s, start);
