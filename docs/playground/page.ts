@@ -104,7 +104,8 @@ function programCode(path: string, fields: Field[]): string {
   const imports = ['import { createReadStream } from "node:fs";'];
   if (session.lenient) imports.push('import { lenient } from "xmlsift/lenient";');
   const options = session.lenient ? ["parser: lenient()"] : [];
-  return selectorCode(path, fields, { source: `createReadStream(${literal(session.file.name)})`, imports, options });
+  const setUp = [`const file = createReadStream(${literal(session.file.name)});`];
+  return selectorCode(path, fields, { source: "file", imports, setUp, options });
 }
 
 byId("paths").onchange = ({ target }) => {

@@ -37,7 +37,7 @@ export function showNote(id: string, text: string): void {
 /** Without an update, the job has only just started. */
 export function showProgress(id: string, size: number, update?: Update<unknown>): void {
   const { bytes = 0, seconds = 0, done = false, error } = update ?? {};
-  const rate = seconds >= 0.1 ? ` · ${formatBytes(bytes / seconds)}/s` : "";
+  const rate = seconds >= 0.5 ? ` · ${formatBytes(bytes / seconds)}/s` : "";
   let text = `${formatBytes(bytes)} of ${formatBytes(size)}${rate}`;
   if (done) text = error ? "Stopped at an error" : `Done in ${seconds.toFixed(2)} s${rate}`;
   byId(`${id}-status`).textContent = text;
@@ -83,7 +83,11 @@ export function showPaths(paths: PathSummary[], chosen: string | undefined): voi
   const choices = paths.map(({ path, name, depth, count, sample }) => {
     return { value: path, name, depth, sample, count: count.toLocaleString("en"), checked: path === chosen };
   });
+  const checked = (): Element | null => byId("paths").querySelector(":checked");
+  const before = checked();
   showChoices("paths", "radio", choices);
+  // A record that the user has clicked is in sight already, and the likely one should be too.
+  if (checked() !== before) checked()?.scrollIntoView({ block: "center" });
 }
 
 export function showFields(columns: Column[], chosen: Column[]): void {

@@ -89,8 +89,12 @@ describe("installed with its optional peers", () => {
   describe("a bundle of the README's first example", () => {
     let bundled: Bundle;
     beforeAll(() => {
-      const [example] = examplesIn("README.md", readFileSync(join(ROOT, "README.md"), "utf8"));
-      bundled = bundle(project, example.code);
+      const read = (file: string): string => readFileSync(join(ROOT, file), "utf8");
+      const hasReadme = existsSync(join(ROOT, "README.md"));
+      bundled = bundle(
+        project,
+        hasReadme ? examplesIn("README.md", read("README.md"))[0].code : read("docs/example/contacts.mjs"),
+      );
     });
 
     test("holds no dependency", () => {

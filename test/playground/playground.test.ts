@@ -61,7 +61,7 @@ const cells = (row: string): Promise<string[]> => page.locator(`#rows tr:${row}-
 
 function* contacts(): Generator<string> {
   const contact = (id: number): string =>
-    `<contact id="${id}"><name><first>Desk ${id % 97}</first><last>Société ${id} &amp; Co.</last></name>` +
+    `<contact id="${id}"><name><first>Front desk ${id % 97}</first><last>Société ${id} &amp; Co.</last></name>` +
     (id % 3 ? `<email>desk${id}@example.com</email>` : "") +
     `<address type="work"><city>Town ${id % 1000}</city><zip>0${1000 + (id % 9000)}</zip></address></contact>\n`;
   yield "<contacts>\n";
@@ -98,7 +98,7 @@ test("streams a file of 200 MB while the page goes on working", async () => {
   expect(await cells("last")).toEqual([
     "1,000,000",
     "1000000",
-    "Desk 27",
+    "Front desk 27",
     "Société 1000000 & Co.",
     "desk1000000@example.com",
     "Town 0",
@@ -110,7 +110,7 @@ test("streams a file of 200 MB while the page goes on working", async () => {
   expect(seen.progress.filter((part) => part > 0 && part < 1)).not.toEqual([]);
 
   await page.getByLabel("First rows").check();
-  expect((await cells("first")).slice(0, 3)).toEqual(["1", "1", "Desk 1"]);
+  expect((await cells("first")).slice(0, 3)).toEqual(["1", "1", "Front desk 1"]);
 });
 
 test("copies code that compiles and reads the chosen record and fields", async () => {
