@@ -19,7 +19,7 @@ export interface NodeContext {
   text(handler: (text: string) => unknown): void;
   /** Gives `handler` the whole text of each match. */
   text(path: string, handler: (text: string) => unknown): void;
-  /** Runs `handler` at this element's end tag, after its other handlers. */
+  /** Runs `handler` at this element's end tag, after its other handlers. At the top it may be async. */
   onClose(handler: () => unknown): void;
 }
 
@@ -71,7 +71,7 @@ export class Callbacks {
         texts.push(typeof path === "string" ? register(path, "either", handler) : register(".", "either", path));
       },
       onClose(handler) {
-        match.more.closers = [...(match.more.closers ?? []), handler];
+        match.more.closers = [...(match.more.closers ?? []), { apply: () => handler(), waits: true }];
       },
     });
     running = false;

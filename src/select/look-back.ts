@@ -1,4 +1,5 @@
 import { ABSOLUTE } from "../path/syntax.ts";
+import type { Trail } from "../path/trail.ts";
 import type { Match } from "./match.ts";
 import type { Goal, Plan } from "./plan.ts";
 
@@ -16,6 +17,13 @@ export class LookBacks {
     readonly ancestors: Goal | undefined,
     readonly document: Goal | undefined,
   ) {}
+
+  /** Notes where the open elements began, while their batch lasts, in case one comes to keep too much. */
+  locate({ tokens, depth }: Trail): void {
+    this.kept.forEach((match, level) => {
+      if (level <= depth) match.more.position ??= tokens.position(match.index);
+    });
+  }
 
   /** Copies what has been kept into the slots of the records that have just begun. */
   serve(): void {

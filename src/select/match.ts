@@ -1,6 +1,6 @@
 import type { Position } from "../common/errors.ts";
 import type { Name } from "../scan/names.ts";
-import type { Capture, CloseInfo, Site } from "./definition.ts";
+import type { Capture, CloseInfo, Op, Site } from "./definition.ts";
 import type { Failure } from "./outcome.ts";
 import type { Goal } from "./plan.ts";
 
@@ -10,6 +10,7 @@ export interface MatchHost {
   info(match: Match): CloseInfo;
   here(): Position;
   namespaces(): Map<string, string>;
+  bindings(): Readonly<Record<string, string>>;
   tooLarge(match: Match): never;
   emit(match: Match, value: unknown): void;
 }
@@ -20,11 +21,11 @@ export interface Extras {
   /** For the owner of a callback's registration: the user's function. */
   handler?: (value: never) => unknown;
   /** For a callback: what it registered with `onClose`. */
-  closers?: (() => unknown)[];
+  closers?: Op[];
   failure?: Failure;
   position?: Position;
-  /** The attributes that were there where a wanted one was not. */
-  attributes?: Set<Name>;
+  /** By slot: the attributes that were there where a wanted one was not. */
+  attributes?: Name[][];
   /** The value was known at the start tag. */
   settled?: boolean;
 }
@@ -58,7 +59,10 @@ export class Match implements Site {
   }
 
   fail(failure: Failure): void {
-    this.more.failure ??= failure;
+    const { more } = this;
+    more.failure ??= failure;
+    // A check can fail a value that was known at the start tag.
+    if (more.settled) this.value = more.failure;
   }
 
   hold(bytes: number): void {
@@ -76,6 +80,10 @@ export class Match implements Site {
 
   namespaces(): Map<string, string> {
     return this.host.namespaces();
+  }
+
+  bindings(): Readonly<Record<string, string>> {
+    return this.host.bindings();
   }
 
   emit(value: unknown): void {

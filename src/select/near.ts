@@ -51,10 +51,10 @@ export function sources({ targets }: Definition): string {
   return targets.map(({ path }) => JSON.stringify(path.source)).join(" or ");
 }
 
-export function missingField(definition: Definition, match: Match, trail: Trail): Failure {
+export function missingField(definition: Definition, match: Match, slot: number, trail: Trail): Failure {
   const serial = trail.serials[match.depth];
   const held = trail.tokens.names.list.filter(({ seenAt }) => seenAt > serial);
-  const near = nearest(definition, [...held, ...(match.extras?.attributes ?? [])], 0.5);
+  const near = nearest(definition, [...held, ...(match.extras?.attributes?.[slot] ?? [])], 0.5);
   const tests = wanted(definition);
   const other = near.find(
     ({ name, localName }) =>

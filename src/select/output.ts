@@ -1,13 +1,15 @@
 // What a run tells the outside: records, failures and warnings, each with its position.
 import { clip, NOWHERE, type Place, type Position, XmlLimitError, XmlRecordError } from "../common/errors.ts";
 import { type Limits, resolveLimits } from "../common/limits.ts";
+import { ignore } from "../common/objects.ts";
 import { SUPPLY_ENTITY } from "../dtd/dtd.ts";
 import { Trail } from "../path/trail.ts";
-import { applyOps, type CloseInfo, type Definition } from "./definition.ts";
+import { applyOps, type CloseInfo, type Definition, type Op } from "./definition.ts";
 import type { Match, MatchHost } from "./match.ts";
 import { nearest, sources, spell } from "./near.ts";
 import type { RecordOptions } from "./options.ts";
 import { Failure, Later, Outcome, Several } from "./outcome.ts";
+import { Into } from "./plan.ts";
 
 const MOST_ENTITY_WARNINGS = 1000;
 
@@ -57,13 +59,25 @@ export class Output implements MatchHost {
     return this.trail.namespaces();
   }
 
+  bindings(): Readonly<Record<string, string>> {
+    return this.options.namespaces ?? {};
+  }
+
+  /** The place is the record's, since which of its fields have matches of their own depends on the chunks. */
   tooLarge(match: Match): never {
+    if (match.owner.owner) this.tooLarge(match.owner);
     throw new XmlLimitError("recordBytes", this.limits, "A record holds too much", this.place(match));
   }
 
   emit(match: Match, read: unknown): void {
     if (this.waiting) this.waiting = this.waiting.then(() => this.finishTop(match, read));
     else this.waiting = this.finishTop(match, read);
+  }
+
+  /** Runs what a callback registered with `onClose`. A field cannot wait, since its value is used at once. */
+  protected runClosers(closers: Op[], match: Match): void {
+    const result = applyOps(closers, undefined, match, this.mayWait && match.goal.into > Into.Many);
+    if (result instanceof Later) this.waiting = Promise.all([this.waiting, result.promise]).then(ignore);
   }
 
   /** Works out the positions of the open matches. Going in order means that lines are never counted twice. */

@@ -16,7 +16,7 @@ export function finishRecord(match: Match, trail: Trail): unknown {
     const definition = definitions[slot];
     if (slots[slot] !== undefined && !match.irregular && !(definition.many && definition.ops.length > 0)) continue;
     let value = finishField(definition, slots[slot], match);
-    if (value === MISSING && !definition.optional) value = missingField(definition, match, trail);
+    if (value === MISSING && !definition.optional) value = missingField(definition, match, slot, trail);
     if (value instanceof Failure) return value.within(keys[slot]);
     slots[slot] = value;
     whole &&= value !== MISSING;

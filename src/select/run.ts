@@ -75,6 +75,7 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
       }
     }
     this.resume = 0;
+    this.lookBacks?.locate(trail);
     this.locateMatches();
   }
 
@@ -222,7 +223,8 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
   private noteAttributes(goal: Goal, owner: Match): void {
     const field = goal.into === Into.First ? owner.goal.plan?.definitions[goal.slot] : undefined;
     if (!field || field.optional || field.ops.some((op) => op.rescues)) return;
-    owner.more.attributes = new Set(Array.from(this.trail.attributes(), ([name]) => name));
+    owner.more.attributes ??= [];
+    owner.more.attributes[goal.slot] = Array.from(this.trail.attributes(), ([name]) => name);
   }
 
   private push(goal: Goal, owner: Match): Match {
@@ -247,8 +249,11 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
       match.value = emptySlots(plan);
       if (plan.lookBacks.length > 0) this.lookBacks?.opened.push(match);
       this.follow(plan.automaton, match);
-    } else if (reads === Reads.Attributes) this.settle(match, attributeRecord(this.trail, match));
-    else if (reads === Reads.Callback) {
+    } else if (reads === Reads.Attributes) {
+      this.settle(match, attributeRecord(this.trail, match));
+      // A field has them at once, since the element may be the ancestor of a record that looks back for them.
+      if (goal.into <= Into.Many && !goal.checks) this.finish(this.matches.pop() as Match);
+    } else if (reads === Reads.Callback) {
       const callback = reader.callback ?? (owner.more.handler as (node: NodeContext) => unknown);
       match.value = this.callbacks.run(match, callback);
     } else {
@@ -268,7 +273,7 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
       if (extras?.failure) value = extras.failure;
       else if (reads === Reads.Fields) value = finishRecord(match, this.trail);
       else if (reads === Reads.Capture) value = extras?.capture?.end();
-      else if (extras?.closers) for (const closer of extras.closers) closer();
+      else if (extras?.closers) this.runClosers(extras.closers, match);
     }
     if (goal.into === Into.Top) this.emit(match, value);
     else deliver(goal, owner, value, match.size, match, match.at);
