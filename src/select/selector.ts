@@ -1,5 +1,6 @@
 import type { XmlEvent } from "../events/types.ts";
 import { type BatchStream, FUSE, type Upstream } from "../stream/batch-stream.ts";
+import { Transform } from "../stream/transform.ts";
 import { BIGINT, BOOLEAN, DATE, INT, NUMBER, TRIM } from "./convert.ts";
 import { DEFINITION, type Definition, type Op } from "./definition.ts";
 import { createOperator } from "./operator.ts";
@@ -70,21 +71,25 @@ function allowEmpty(definition: Definition): Definition {
 export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
   declare readonly [DEFINITION]: Definition;
   declare readonly [TYPES]: { value: T; mode: M };
-  /** For a stream that is not this library's, which asks for the two sides and so can be served only once. */
-  #pair: TransformStream<XmlEvent, T> | undefined;
+  /** For a stream that is not this library's, which asks for the two sides and so can be served only one at a time. */
+  #pair: Transform<XmlEvent, T> | undefined;
 
   constructor(definition: Definition) {
     Object.defineProperty(this, DEFINITION, { value: definition });
   }
 
   get readable(): ReadableStream<T> {
-    this.#pair ??= createOperator(this[DEFINITION]);
-    return this.#pair.readable;
+    return this.#sides().readable;
   }
 
   get writable(): WritableStream<XmlEvent> {
-    this.#pair ??= createOperator(this[DEFINITION]);
-    return this.#pair.writable;
+    return this.#sides().writable;
+  }
+
+  /** A pair that has ended is replaced, since a second stream through it would give nothing, and no error. */
+  #sides(): Transform<XmlEvent, T> {
+    if (!this.#pair || Transform.isFree(this.#pair, "ended")) this.#pair = createOperator(this[DEFINITION]);
+    return this.#pair;
   }
 
   /** @internal */
@@ -98,7 +103,9 @@ export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
   }
 
   /** Gives `value` where nothing matches. */
-  default<D = never>(value: T | D): Selector<T | D> {
+  default(value: T): Selector<T>;
+  default<D>(value: D): Selector<T | D>;
+  default(value: unknown): AnySelector {
     return new Selector({
       ...withOp(allowEmpty(this[DEFINITION]), { apply: () => value, rescues: true }),
       optional: false,

@@ -71,8 +71,8 @@ export class BatchStream<T> extends ReadableStream<T> {
     source.cursor.watch(signal);
   }
 
-  static isUntouched(stream: BatchStream<unknown>): boolean {
-    return stream.#source.cursor.untouched;
+  static cursorOf(stream: BatchStream<unknown>): Pick<Cursor<unknown>, "untouched" | "ended"> {
+    return stream.#source.cursor;
   }
 
   override pipeThrough<U>(operator: ReadableWritablePair<U, T>, options?: StreamPipeOptions): ReadableStream<U> {

@@ -5,7 +5,7 @@ export class Cursor<T> implements Feed<T> {
   private batch: T[] = [];
   private at = 0;
   private batches: Feed<T[]> | undefined;
-  private ended = false;
+  ended = false;
   private failure: { error: unknown } | undefined;
   /** Settles when the next batch has come, or when none will. */
   private refilled: Promise<void> | undefined;

@@ -30,6 +30,11 @@ export class Transform<In, Out> extends TransformStream<In, Out> implements Fusa
     );
   }
 
+  /** Whether neither side is locked, and the output is in the given state. */
+  static isFree<In, Out>(pair: Transform<In, Out>, state: "untouched" | "ended"): boolean {
+    return !pair.writable.locked && !pair.readable.locked && BatchStream.cursorOf(pair.#readable)[state];
+  }
+
   override get readable(): ReadableStream<Out> {
     return this.#readable;
   }
@@ -39,9 +44,8 @@ export class Transform<In, Out> extends TransformStream<In, Out> implements Fusa
   }
 
   [FUSE](take: () => Upstream<In>): BatchStream<Out> | undefined {
-    const { writable, readable } = this;
-    if (writable.locked || readable.locked || this.#mailbox.used || !BatchStream.isUntouched(this.#readable)) return;
-    writable.getWriter();
+    if (!Transform.isFree(this, "untouched") || this.#mailbox.used) return;
+    this.writable.getWriter();
     this.#input = take();
     return this.#readable;
   }

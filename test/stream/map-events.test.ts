@@ -51,12 +51,16 @@ describe("mapEvents", () => {
 describe("a selector on a caller's events", () => {
   const XML = "<r>\n<i>1</i><i/></r>";
 
-  test("works once, and select() makes more", async () => {
+  test("serves one at a time, and select() makes more", async () => {
     const list = await events(XML).toArray();
     const item = text("i");
+    const first = streamOf(list).pipeThrough(item);
+    expect(() => streamOf(list).pipeThrough(item)).toThrow(TypeError);
+    for (const output of [streamOf(list).pipeThrough(select(item)), parse(XML).pipeThrough(item), first]) {
+      expect(await drain(output)).toEqual({ items: ["1", ""] });
+    }
+    await settle();
     expect(await drain(streamOf(list).pipeThrough(item))).toEqual({ items: ["1", ""] });
-    expect(await drain(streamOf(list).pipeThrough(select(item)))).toEqual({ items: ["1", ""] });
-    expect(await drain(parse(XML).pipeThrough(item))).toEqual({ items: ["1", ""] });
   });
 
   test.each([

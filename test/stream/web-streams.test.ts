@@ -235,9 +235,9 @@ describe("Node's streams", () => {
       },
     });
 
-  test("pipeline takes the parser and an operator as stages", async () => {
+  test.each([select(item), text("i").int()])("pipeline takes the parser and an operator as stages", async (stage) => {
     const seen: unknown[] = [];
-    await pipeline(Readable.from([...XML]), new XmlParseStream() as never, select(item) as never, sinkInto(seen));
+    await pipeline(Readable.from([...XML]), new XmlParseStream() as never, stage as never, sinkInto(seen));
     expect(seen).toEqual([1, 2, 3]);
   });
 
