@@ -5,7 +5,7 @@ import type { ParseOptions } from "../scan/options.ts";
 export interface RecordOptions extends Pick<ParseOptions, "limits" | "onWarning" | "signal"> {
   /** Binds prefixes to URIs for paths. A prefix that is not bound here matches as it is written. */
   namespaces?: Record<string, string>;
-  /** With it, a record that fails a selector is reported and skipped. Without it, the stream fails. */
+  /** With it, a record that fails a selector is reported and skipped. Without it, the stream fails. It may be async. */
   onRecordError?: (error: XmlRecordError) => void;
 }
 

@@ -1,7 +1,7 @@
 // What a run tells the outside: records, failures and warnings, each with its position.
 import { clip, NOWHERE, type Place, type Position, XmlLimitError, XmlRecordError } from "../common/errors.ts";
 import { type Limits, resolveLimits } from "../common/limits.ts";
-import { ignore } from "../common/objects.ts";
+import { ignore, isThenable } from "../common/objects.ts";
 import { SUPPLY_ENTITY } from "../dtd/dtd.ts";
 import { Trail } from "../path/trail.ts";
 import { applyOps, type CloseInfo, type Definition, type Op } from "./definition.ts";
@@ -72,6 +72,8 @@ export class Output implements MatchHost {
   emit(match: Match, read: unknown): void {
     if (this.waiting) this.waiting = this.waiting.then(() => this.finishTop(match, read));
     else this.waiting = this.finishTop(match, read);
+    // Nothing will wait for it if another match on this element throws.
+    this.waiting?.catch(ignore);
   }
 
   /** Runs what a callback registered with `onClose`. A field cannot wait, since its value is used at once. */
@@ -116,15 +118,15 @@ export class Output implements MatchHost {
     const { ops } = match.goal;
     const value = ops.length > 0 ? applyOps(ops, read, match, this.mayWait) : read;
     if (value instanceof Later) return value.promise.then(([result]) => this.send(match, result));
-    this.send(match, value);
+    return this.send(match, value);
   }
 
-  private send(match: Match, value: unknown): void {
+  private send(match: Match, value: unknown): Promise<void> | undefined {
     if (!(value instanceof Outcome)) this.out.push(value);
-    else if (value instanceof Failure) this.report(match, value);
+    else if (value instanceof Failure) return this.report(match, value);
   }
 
-  private report(match: Match, { code, reason, details }: Failure): void {
+  private report(match: Match, { code, reason, details }: Failure): Promise<void> | undefined {
     const { field, near, cause, position, fatal } = details;
     if (fatal) throw cause;
     const place = { ...this.place(match), ...position };
@@ -132,6 +134,7 @@ export class Output implements MatchHost {
     const error = new XmlRecordError(code, message, place, field, near, cause === undefined ? undefined : { cause });
     const { onRecordError } = this.options;
     if (!onRecordError) throw error;
-    onRecordError(error);
+    const reported = onRecordError(error);
+    if (this.mayWait && isThenable(reported)) return Promise.resolve(reported);
   }
 }

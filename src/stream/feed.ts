@@ -26,6 +26,11 @@ export function streamFeed<T>(stream: ReadableStream<T>): Feed<T> {
   };
 }
 
+interface NodeStream {
+  destroy?(): NodeStream | undefined;
+  on?(event: string, listener: () => void): unknown;
+}
+
 export function iterableFeed<T>(source: Iterable<T> | AsyncIterable<T>): Feed<T> {
   const iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
   const finish = async (): Promise<unknown> => iterator.return?.();
@@ -34,7 +39,8 @@ export function iterableFeed<T>(source: Iterable<T> | AsyncIterable<T>): Feed<T>
     cancel() {
       finish().catch(ignore);
       // A Node stream's iterator would hear of it only after its next chunk, which may never come.
-      (source as { destroy?(): void }).destroy?.();
+      // A file that then fails to open would have no listener for its error, and would end the process.
+      (source as NodeStream).destroy?.()?.on?.("error", ignore);
     },
   };
 }

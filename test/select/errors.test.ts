@@ -29,6 +29,16 @@ describe("a record error", () => {
     ]);
   });
 
+  test("an async onRecordError is waited for, and its error is fatal", async () => {
+    const boom = new Error("boom");
+    const onRecordError = async ({ field }: XmlRecordError): Promise<void> => {
+      if (field === "id") throw boom;
+    };
+    const { records, error } = await sift(XML, order, { onRecordError, waits: true });
+    expect(records.map(({ id }) => id)).toEqual(["1"]);
+    expect(error).toBe(boom);
+  });
+
   test("onRecordError does not take a syntax error, nor an unfinished record's faults", async () => {
     expect(await sift("<r><order><line/>", order, { skip: true })).toMatchObject({
       skipped: [],

@@ -247,6 +247,17 @@ describe("onClose", () => {
     expect(log.join("")).toBe("+1-1+2-2+3-3+4-4");
   });
 
+  test("a rejection is not left unhandled when another match on its element throws", async () => {
+    const boom = new Error("boom");
+    const throwing = text()
+      .many()
+      .map(() => {
+        throw boom;
+      });
+    const both = oneOf({ a: onClose(text("i"), () => Promise.reject(boom)), b: element("i", { throwing }) });
+    expect(await failure("<i/>", both, { waits: true })).toBe(boom);
+  });
+
   test("async in a field or in recordsSync is a TypeError", async () => {
     const waiting = onClose(text("t"), () => Promise.reject(new Error("unseen")));
     await expect(records(xml, element("i", { waiting })).toArray()).rejects.toThrow(TypeError);

@@ -167,6 +167,12 @@ describe("results", () => {
     await expect(records(source, item).toArray()).rejects.toMatchObject({ code: "ENOENT" });
   });
 
+  test("and no uncaught one where it is cancelled before it has opened", async () => {
+    const source = createReadStream(new URL("absent.xml", import.meta.url));
+    await expect(records(source, item, { signal: AbortSignal.abort(boom) }).toArray()).rejects.toBe(boom);
+    await new Promise<void>((closed) => source.on("close", closed));
+  });
+
   test("recordsSync reads no further than it must, and obeys a signal", () => {
     const controller = new AbortController();
     const iterator = recordsSync(endless(), item, { signal: controller.signal });
