@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 
+const INSTALLED = "node_modules/xmlsift/";
+
 export interface Bundle {
   code: string;
   minified: number;
@@ -41,17 +43,22 @@ export function bundle(project: string, contents: string, external: string[] = [
   };
 }
 
-/** Traces each character to a line of dist/, where a comment stands above the code of each source file. */
+/** Traces each character to a source file: by dist/'s source maps, or else by the comment above each file's code. */
 function countSources(project: string, code: string, map: SourceMap): Map<string, number> {
   const sourcesByLine = new Map<string, string[]>();
+  const sourceAt = (file: string, line: number): string => {
+    if (file.startsWith("src/")) return file;
+    const sources = sourcesByLine.get(file) ?? sourceOfEachLine(readFileSync(join(project, INSTALLED, file), "utf8"));
+    sourcesByLine.set(file, sources);
+    return sources[line];
+  };
   const counts = new Map<string, number>();
   for (const [line, text] of code.split("\n").entries()) {
     for (let column = 0; column < text.length; column++) {
-      const { originalSource: file, originalLine } = map.findEntry(line, column);
-      if (!file?.startsWith("node_modules/xmlsift/")) continue;
-      const sources = sourcesByLine.get(file) ?? sourceOfEachLine(readFileSync(join(project, file), "utf8"));
-      sourcesByLine.set(file, sources);
-      counts.set(sources[originalLine], (counts.get(sources[originalLine]) ?? 0) + 1);
+      const { originalSource, originalLine } = map.findEntry(line, column);
+      if (!originalSource?.startsWith(INSTALLED)) continue;
+      const source = sourceAt(originalSource.slice(INSTALLED.length), originalLine);
+      counts.set(source, (counts.get(source) ?? 0) + 1);
     }
   }
   return counts;

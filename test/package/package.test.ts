@@ -28,7 +28,8 @@ test("publint has nothing to say", async () => {
 
 test("are-the-types-wrong finds no problem", async () => {
   // The package is ESM only, which the Node versions that it supports can also require().
-  expect(await tool("attw", tarball, "--profile", "esm-only", "--no-definitely-typed")).toContain("No problems found");
+  const printed = await tool("attw", tarball, "--no-definitely-typed", "--ignore-rules", "cjs-resolves-to-esm");
+  expect(printed).toContain("No problems found");
 });
 
 describe.each([
@@ -64,10 +65,19 @@ describe("installed with its optional peers", () => {
     project = await install(tarball, ...peers.map(([name, range]) => `${name}@${range}`));
   });
 
-  test.each(entries)("require() and import give the same %s", async (entry) => {
-    const code = `const required = require("${entry}");
+  // libxml2-wasm has a top-level await, which require() refuses.
+  test.each(entries.filter((entry) => entry !== "xmlsift/xsd"))(
+    "require() and import give the same %s",
+    async (entry) => {
+      const code = `const required = require("${entry}");
       import("${entry}").then((imported) => console.log(required === imported));`;
-    expect(await run(project, process.execPath, ["--input-type=commonjs", "-e", code])).toBe("true\n");
+      expect(await run(project, process.execPath, ["--input-type=commonjs", "-e", code])).toBe("true\n");
+    },
+  );
+
+  test("import loads xmlsift/xsd", async () => {
+    const code = 'import("xmlsift/xsd").then(({ xsd }) => console.log(typeof xsd));';
+    expect(await run(project, process.execPath, ["-e", code])).toBe("function\n");
   });
 
   test("its types infer records, in ES modules and in CommonJS", async () => {
