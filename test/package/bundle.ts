@@ -1,6 +1,6 @@
 // Bundles code against the installed package, as an application's build would.
 import { readFileSync } from "node:fs";
-import { SourceMap } from "node:module";
+import { SourceMap, type SourceMapping } from "node:module";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
@@ -55,7 +55,7 @@ function countSources(project: string, code: string, map: SourceMap): Map<string
   const counts = new Map<string, number>();
   for (const [line, text] of code.split("\n").entries()) {
     for (let column = 0; column < text.length; column++) {
-      const { originalSource, originalLine } = map.findEntry(line, column);
+      const { originalSource, originalLine } = map.findEntry(line, column) as SourceMapping;
       if (!originalSource?.startsWith(INSTALLED)) continue;
       const source = sourceAt(originalSource.slice(INSTALLED.length), originalLine);
       counts.set(source, (counts.get(source) ?? 0) + 1);

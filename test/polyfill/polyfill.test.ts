@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { ReadableStream as NativeStream } from "node:stream/web";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { describe, expect, test } from "vitest";
@@ -188,7 +189,9 @@ describe("a stream made by the polyfill, beside native ones", () => {
   });
 
   test("pipes once a native stream wraps it", async () => {
-    const values = ReadableStream.from(source()).pipeThrough(new XmlParseStream()).pipeThrough(text("i"));
+    const values = (NativeStream.from(source()) as ReadableStream<Uint8Array>)
+      .pipeThrough(new XmlParseStream())
+      .pipeThrough(text("i"));
     const all: string[] = [];
     for await (const value of values) all.push(value);
     expect(all).toEqual(["1", "2"]);
