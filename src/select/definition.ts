@@ -20,6 +20,8 @@ export interface Site {
   here(): Position;
   /** For a capture: the prefixes in scope at the event that it is being given, with `""` for the default. */
   namespaces(): Map<string, string>;
+  /** The `namespaces` option of the stream. */
+  bindings(): Readonly<Record<string, string>>;
   /** Counts toward `limits.recordBytes`. */
   hold(bytes: number): void;
   /** For a capture at the top: sends on a value or a `Failure` now, ahead of the end tag. */

@@ -1,0 +1,76 @@
+import { appendFileSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { join, parse } from "node:path";
+import { quote } from "../../common/errors.ts";
+import { nearest, spell } from "../../select/near.ts";
+import { checkTop } from "../../select/operator.ts";
+import { definitionOf } from "../../select/selector.ts";
+import { element } from "../../select/selectors.ts";
+import type { ReadFlags } from "../flags.ts";
+import { label, STDIN } from "../input/names.ts";
+import { defaultInput, Reader } from "../input/reader.ts";
+import { refuseOverwrite, send } from "../output/sink.ts";
+import { Splitter } from "../parts/splitter.ts";
+import { cannot, fromPaths, Problem, usage } from "../problem.ts";
+import { scratchFolder } from "../scratch.ts";
+
+interface SplitFlags extends ReadFlags {
+  records: number;
+  output: string;
+  force?: boolean;
+}
+
+/** Enough for a shell's sorted list of the parts to be in their order. */
+const DIGITS = 6;
+
+/** Writes the parts to a temporary folder, and moves them into place only once the whole input has been read. */
+export async function split(path: string, given: string | undefined, flags: SplitFlags): Promise<void> {
+  const definition = fromPaths(() => definitionOf(element(path, {})));
+  fromPaths(() => checkTop(definition));
+  const input = given ?? defaultInput();
+  if (flags.output === "-") throw usage("Parts are files, so -o must name a folder");
+  const reader = await Reader.create([input], flags);
+  const splitter = new Splitter(definition.targets[0].path, flags.records, reader.options);
+  const stem = stemOf(input, flags.entry);
+  const names: string[] = [];
+  try {
+    mkdirSync(flags.output, { recursive: true });
+    earlierParts(stem, input, flags);
+    const drafts = scratchFolder(flags.output);
+    for await (const batch of reader.read(input, splitter)) {
+      for (const { part, bytes } of batch) {
+        names[part - 1] ??= `${stem}.part-${String(part).padStart(DIGITS, "0")}.xml`;
+        appendFileSync(join(drafts, names[part - 1]), bytes);
+      }
+    }
+    if (splitter.records === 0) {
+      const seen = reader.tokens?.names.list.filter(({ seenAt }) => seenAt > 0) ?? [];
+      const near = spell(nearest(definition, seen, 1)).join(", ");
+      const hint = near && `. The nearest names in the document are ${near}`;
+      throw new Problem(`Nothing matched ${quote(path)}${hint}`, { where: reader.name });
+    }
+    // Parts left from a longer run would be merged with the new ones.
+    for (const earlier of earlierParts(stem, input, flags)) rmSync(earlier);
+    for (const name of names) renameSync(join(drafts, name), join(flags.output, name));
+  } catch (error) {
+    throw cannot("write parts there", flags.output, error);
+  }
+  await send([names.map((name) => `${join(flags.output, name)}\n`).join("")]);
+}
+
+/** The input's name without its folder and extensions. */
+function stemOf(input: string, entry: string | undefined): string {
+  if (input === STDIN && entry === undefined) return "stdin";
+  return parse((entry ?? label(input)).replace(/\.gz$/i, "")).name.replace(/^\.+/, "") || "document";
+}
+
+/** The parts of this name that the folder holds already. It is an error unless they may be replaced. */
+function earlierParts(stem: string, input: string, flags: SplitFlags): string[] {
+  const isPart = (name: string): boolean =>
+    name.startsWith(stem) && /^\.part-\d{6,}\.xml$/.test(name.slice(stem.length));
+  const paths = readdirSync(flags.output).flatMap((name) => (isPart(name) ? join(flags.output, name) : []));
+  if (paths.length > 0 && !flags.force) {
+    throw usage(`${paths[0]} exists already. Choose another folder with -o, or replace the parts with --force`);
+  }
+  for (const output of paths) refuseOverwrite([input], { ...flags, output });
+  return paths;
+}

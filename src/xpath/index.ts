@@ -1,0 +1,89 @@
+import { quote } from "../common/errors.ts";
+import type { XmlEvent } from "../events/types.ts";
+import { parsePath } from "../path/syntax.ts";
+import { type Capture, type Reader, Reads, type Site } from "../select/definition.ts";
+import { Failure, type Outcome, Several } from "../select/outcome.ts";
+import { Selector } from "../select/selector.ts";
+import { RecordDom } from "./dom.ts";
+import { Expression } from "./expression.ts";
+
+/** What an XPath expression can refer to. */
+export interface XPathOptions {
+  /** Binds prefixes to URIs, ahead of the stream's `namespaces` and the document's own. `""` is for bare names. */
+  namespaces?: Record<string, string>;
+  /** The value of each `$name`. */
+  variables?: Record<string, unknown>;
+}
+
+/** The namespace of a prefix that nothing binds. No document can hold this character, so no name matches. */
+const UNBOUND = "\uFFFF";
+
+/** By a record's `open` event, which all the captures of that element are given. */
+const doms = /* @__PURE__ */ new WeakMap<XmlEvent, RecordDom>();
+
+function lookUp(bindings: Readonly<Record<string, string>>, prefix: string): string | undefined {
+  return Object.hasOwn(bindings, prefix) ? bindings[prefix] : undefined;
+}
+
+class Evaluation implements Capture {
+  private dom: RecordDom | undefined;
+  /** The first of a record's expressions builds the tree for all. */
+  private builds = false;
+
+  constructor(
+    private readonly site: Site,
+    private readonly expression: Expression,
+    private readonly namespaces: Record<string, string>,
+  ) {}
+
+  event(event: XmlEvent): void {
+    this.dom ??= doms.get(event);
+    if (!this.dom) {
+      this.dom = new RecordDom(this.site);
+      this.builds = true;
+      doms.set(event, this.dom);
+    }
+    if (this.builds) this.dom.event(event);
+  }
+
+  end(): Outcome | undefined {
+    const { root, prefixes, failure } = this.dom as RecordDom;
+    if (!root) return failure;
+    const resolve = (prefix: string): string =>
+      lookUp(this.namespaces, prefix) ??
+      (prefix ? (lookUp(this.site.bindings(), prefix) ?? prefixes.get(prefix) ?? UNBOUND) : (root.namespaceURI ?? ""));
+    try {
+      return new Several(this.expression.evaluate(root, resolve));
+    } catch (cause) {
+      return new Failure("invalid-value", `The XPath failed: ${(cause as Error).message}`, { cause });
+    }
+  }
+}
+
+/**
+ * A field that evaluates XPath 3.1 on the enclosing element, which is held in memory. It gives the first item's string
+ * value, or with `.many()` each item's. Bare names are in that element's namespace. An expression that does not
+ * compile is a `SyntaxError` at once.
+ *
+ * @example
+ * ```ts
+ * import { element, records } from "xmlsift";
+ * import { xpath } from "xmlsift/xpath";
+ *
+ * const order = element("order", { total: xpath("sum(line ! (@count * @price))").number() });
+ * const xml = '<order><line count="2" price="3"/><line count="1" price="4"/></order>';
+ * console.log((await records(xml, order).first())?.total); // 10
+ * ```
+ */
+export function xpath(expression: string, options: XPathOptions = {}): Selector<string> {
+  if (typeof expression !== "string") throw new TypeError(`Expected an XPath expression, found ${typeof expression}`);
+  const namespaces = { ...options.namespaces };
+  for (const [prefix, uri] of Object.entries(namespaces)) {
+    if (typeof uri !== "string") throw new TypeError(`Expected a URI for ${quote(prefix)}, found ${typeof uri}`);
+  }
+  const compiled = new Expression(expression, { ...options.variables }, (p) => lookUp(namespaces, p) ?? UNBOUND);
+  const reader: Reader = { reads: Reads.Capture, capture: (site) => new Evaluation(site, compiled, namespaces) };
+  // The source is what a message shows when nothing matched.
+  const path = { ...parsePath(".", "element"), source: expression };
+  return new Selector({ targets: [{ path, reader, ops: [] }], many: false, ops: [], optional: false });
+}
