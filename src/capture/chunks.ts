@@ -1,4 +1,4 @@
-import type { XmlEvent } from "../events/types.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 import { type Capture, type CaptureFactory, Reads, type Site } from "../select/definition.ts";
 import type { Failure } from "../select/outcome.ts";
 import type { Selector } from "../select/selector.ts";

@@ -1,5 +1,5 @@
+import type { OpenEvent, XmlAttribute } from "../common/event-types.ts";
 import { declaredPrefix, XMLNS_NAMESPACE } from "../common/grammar.ts";
-import type { OpenEvent, XmlAttribute } from "../events/types.ts";
 
 /** The attribute that binds `prefix`, which is `""` for the default namespace. */
 export function declaration(prefix: string, uri: string): XmlAttribute {

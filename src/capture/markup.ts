@@ -1,5 +1,5 @@
 import { XmlError } from "../common/errors.ts";
-import type { XmlEvent } from "../events/types.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 import { type Capture, Reads, type Site } from "../select/definition.ts";
 import { Failure } from "../select/outcome.ts";
 import type { Selector } from "../select/selector.ts";

@@ -1,4 +1,4 @@
-import type { XmlEvent } from "../events/types.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 
 /** What an event adds to a capture, roughly, where each node costs `nodeBytes`. The sum is the same for any chunks. */
 export function sizeOf(event: XmlEvent, nodeBytes: number): number {

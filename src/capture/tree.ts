@@ -1,7 +1,7 @@
+import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { declaredPrefix } from "../common/grammar.ts";
 import { setOwn } from "../common/objects.ts";
 import type { XmlTree } from "../events/node.ts";
-import type { OpenEvent, XmlEvent } from "../events/types.ts";
 import { type Capture, Reads, type Site } from "../select/definition.ts";
 import type { Selector } from "../select/selector.ts";
 import { selectorFor } from "../select/selectors.ts";

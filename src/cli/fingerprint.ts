@@ -1,8 +1,8 @@
 // A hash of what an element means, whatever its layout, quotes, prefixes, attribute order, CDATA sections and comments.
 import { hash } from "node:crypto";
 import { sizeOf } from "../capture/size.ts";
+import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { isBlank, XMLNS_NAMESPACE } from "../common/grammar.ts";
-import type { OpenEvent, XmlEvent } from "../events/types.ts";
 import { type Capture, Reads, type Site } from "../select/definition.ts";
 import type { Selector } from "../select/selector.ts";
 import { selectorFor } from "../select/selectors.ts";

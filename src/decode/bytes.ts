@@ -1,5 +1,5 @@
+import { Byte } from "../common/constants.ts";
 import { isChar } from "../common/grammar.ts";
-import { Byte } from "./constants.ts";
 
 export { Byte };
 

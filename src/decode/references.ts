@@ -1,5 +1,5 @@
+import { Byte, Reference } from "../common/constants.ts";
 import { isChar } from "../common/grammar.ts";
-import { Byte, Reference } from "./constants.ts";
 
 export { Reference };
 

@@ -1,6 +1,7 @@
 // Makes strings from checked UTF-8. Each is made from its own bytes: in V8 a substring keeps its whole parent alive.
+
+import { Replace } from "../common/constants.ts";
 import { Byte, writeCodePoint } from "./bytes.ts";
-import { Replace } from "./constants.ts";
 import { Reference, readReference } from "./references.ts";
 
 export { Replace };

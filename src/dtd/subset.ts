@@ -1,6 +1,6 @@
 import { clip } from "../common/errors.ts";
+import type { DoctypeEvent } from "../common/event-types.ts";
 import { NCNAME, normalizeLineEnds } from "../common/grammar.ts";
-import type { DoctypeEvent } from "../events/types.ts";
 import { Cursor } from "./cursor.ts";
 import { type Declaring, externalId, markupDecl } from "./declarations.ts";
 import type { Dtd, Entity } from "./dtd.ts";

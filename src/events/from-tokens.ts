@@ -1,10 +1,10 @@
 import type { Position } from "../common/errors.ts";
+import type { CloseEvent, OpenEvent, XmlAttribute, XmlEvent } from "../common/event-types.ts";
 import { isBlank } from "../common/grammar.ts";
 import { MIB } from "../common/limits.ts";
 import { CDATA_START } from "../scan/markup.ts";
 import type { Stage } from "../scan/stage.ts";
 import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
-import type { CloseEvent, OpenEvent, XmlAttribute, XmlEvent } from "./types.ts";
 
 /** The event for the start tag at `index`. */
 export function openEvent(tokens: Tokens, index: number, depth: number): OpenEvent {

@@ -1,4 +1,4 @@
-import type { CdataEvent, CommentEvent, InstructionEvent, XmlEvent } from "./types.ts";
+import type { CdataEvent, CommentEvent, InstructionEvent, XmlEvent } from "../common/event-types.ts";
 
 /** An element with all that is in it, as a plain object. `node()` builds one, and the writer takes it. */
 export interface XmlNode {

@@ -1,5 +1,5 @@
 import type { Position } from "../common/errors.ts";
-import type { XmlEvent } from "./types.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 
 /** Where an event came from. */
 export interface Origin {

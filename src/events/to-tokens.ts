@@ -1,10 +1,10 @@
 import { NOWHERE, type Position, XmlSyntaxError } from "../common/errors.ts";
+import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { declaredPrefix } from "../common/grammar.ts";
 import { OpenElements } from "../scan/elements.ts";
 import type { Tokenizer } from "../scan/options.ts";
 import { Flag, Kind, type TokenSource, Tokens } from "../scan/tokens.ts";
 import { OriginMark } from "./origin.ts";
-import type { OpenEvent, XmlEvent } from "./types.ts";
 
 const OTHER_TYPES = /^(comment|instruction|declaration|doctype)$/;
 

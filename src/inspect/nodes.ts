@@ -1,6 +1,7 @@
 // What a survey knows about one path, and how to spell that path so that a selector matches it and nothing else.
+
+import type { XmlName } from "../common/event-types.ts";
 import { isQName } from "../common/grammar.ts";
-import type { XmlName } from "../events/types.ts";
 
 /** What elements and attributes have in common. The name is the first spelling seen. */
 export abstract class Seen implements XmlName {

@@ -1,5 +1,5 @@
 // Work on a range of bytes, for which the kernel is used once some scanner has started it.
-import { Byte } from "../decode/constants.ts";
+import { Byte } from "../common/constants.ts";
 import { copyIn, kernel, policy } from "./instance.ts";
 import { Area, Most } from "./layout.ts";
 

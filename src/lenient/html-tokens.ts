@@ -1,7 +1,7 @@
 import type { Handler } from "htmlparser2";
+import type { DoctypeEvent, XmlEvent } from "../common/event-types.ts";
 import { ignore } from "../common/objects.ts";
 import { Byte } from "../decode/bytes.ts";
-import type { DoctypeEvent, XmlEvent } from "../events/types.ts";
 import type { ScanState } from "../scan/state.ts";
 import { Flag, Kind, Slot } from "../scan/tokens.ts";
 import { characterLength } from "./characters.ts";

@@ -1,8 +1,8 @@
 // Declarations, instructions, comments and DOCTYPEs that the strict parser has refused.
 import { clip, type XmlSyntaxError } from "../common/errors.ts";
+import type { DeclarationEvent } from "../common/event-types.ts";
 import { normalizeLineEnds } from "../common/grammar.ts";
 import { Byte } from "../decode/bytes.ts";
-import type { DeclarationEvent } from "../events/types.ts";
 import { xmlDecl } from "../scan/prolog.ts";
 import { Phase } from "../scan/state.ts";
 import { close } from "../scan/tags.ts";

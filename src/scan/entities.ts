@@ -1,6 +1,7 @@
 // An entity's text is scanned by the same code as the input, through a stack of frames rather than by recursion.
+
+import type { XmlEvent } from "../common/event-types.ts";
 import { Byte, encodeUtf8 } from "../decode/bytes.ts";
-import type { XmlEvent } from "../events/types.ts";
 import { type Frame, Phase, Scan, type ScanState } from "./state.ts";
 import { decodeToken, Flag, Kind, Slot } from "./tokens.ts";
 

@@ -1,8 +1,8 @@
 // Comments and instructions, and the choice among all that starts with "<!" or "<?".
 import { quote } from "../common/errors.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 import { isNcName, normalizeLineEnds } from "../common/grammar.ts";
 import { Byte } from "../decode/bytes.ts";
-import type { XmlEvent } from "../events/types.ts";
 import { doctype, xmlDecl } from "./prolog.ts";
 import { Phase, Scan, type ScanState } from "./state.ts";
 import { cData } from "./text.ts";

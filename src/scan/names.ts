@@ -1,5 +1,5 @@
+import type { XmlName } from "../common/event-types.ts";
 import { MIB } from "../common/limits.ts";
-import type { XmlName } from "../events/types.ts";
 
 /** What a prefix stands for at the point that the scanner has reached. */
 export interface Binding {

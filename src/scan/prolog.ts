@@ -1,10 +1,10 @@
 // What stands around the root element: https://www.w3.org/TR/xml/#NT-document
 import { quote, XmlSyntaxError } from "../common/errors.ts";
+import type { DeclarationEvent, DoctypeEvent } from "../common/event-types.ts";
 import { encodeUtf8 } from "../decode/bytes.ts";
 import { Cursor } from "../dtd/cursor.ts";
 import { Dtd } from "../dtd/dtd.ts";
 import { doctypeDecl, extSubset } from "../dtd/subset.ts";
-import type { DeclarationEvent, DoctypeEvent } from "../events/types.ts";
 import { Phase, type ScanState } from "./state.ts";
 
 const pseudoAttribute = (name: string, value: string): string =>

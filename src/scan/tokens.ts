@@ -1,8 +1,8 @@
 import type { Position } from "../common/errors.ts";
+import type { XmlEvent } from "../common/event-types.ts";
+import { Flag, Kind, Slot } from "../common/token-format.ts";
 import { decodeAscii, decodeEscaped, decodeUtf8, Replace } from "../decode/strings.ts";
-import type { XmlEvent } from "../events/types.ts";
 import { decodeInKernel } from "../kernel/ranges.ts";
-import { Flag, Kind, Slot } from "./format.ts";
 import { NameTable } from "./names.ts";
 
 export { Flag, Kind, Slot };

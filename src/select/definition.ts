@@ -1,7 +1,7 @@
 // What a selector is, apart from its methods: an immutable description, from which each stream makes its own plan.
 import type { Position } from "../common/errors.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 import { isThenable } from "../common/objects.ts";
-import type { XmlEvent } from "../events/types.ts";
 import type { Path } from "../path/syntax.ts";
 import type { NodeContext } from "./callback.ts";
 import { Later, MISSING, Outcome } from "./outcome.ts";

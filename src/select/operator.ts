@@ -1,6 +1,7 @@
 // Selectors as stream operators.
+
+import type { XmlEvent } from "../common/event-types.ts";
 import { EventTokenizer } from "../events/to-tokens.ts";
-import type { XmlEvent } from "../events/types.ts";
 import type { Stage } from "../scan/stage.ts";
 import type { Upstream } from "../stream/batch-stream.ts";
 import type { Feed } from "../stream/feed.ts";

@@ -1,9 +1,9 @@
 import type { Position } from "../common/errors.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 import { resolveLimits } from "../common/limits.ts";
 import type { Chunk } from "../decode/input.ts";
 import { EventBuilder } from "../events/from-tokens.ts";
 import { OriginMark } from "../events/origin.ts";
-import type { XmlEvent } from "../events/types.ts";
 import type { RunStage } from "../stream/batch-stream.ts";
 import { chunkFeed } from "../stream/chunks.ts";
 import type { Feed } from "../stream/feed.ts";

@@ -1,7 +1,7 @@
 // The ways to run a selector, other than piping straight through it.
 import { XmlError } from "../common/errors.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 import type { Chunk } from "../decode/input.ts";
-import type { XmlEvent } from "../events/types.ts";
 import { chunkFeed } from "../stream/chunks.ts";
 import type { Read } from "../stream/feed.ts";
 import { mayBeGzip } from "../stream/gzip.ts";

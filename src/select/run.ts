@@ -1,4 +1,4 @@
-import type { EntityEvent } from "../events/types.ts";
+import type { EntityEvent } from "../common/event-types.ts";
 import type { Automaton, State } from "../path/automaton.ts";
 import type { AttributeFinder } from "../path/tests.ts";
 import type { NameTable } from "../scan/names.ts";

@@ -1,4 +1,4 @@
-import type { XmlEvent } from "../events/types.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 import { type BatchStream, FUSE, type Upstream } from "../stream/batch-stream.ts";
 import { Transform } from "../stream/transform.ts";
 import { BIGINT, BOOLEAN, DATE, INT, NUMBER, TRIM } from "./convert.ts";

@@ -1,6 +1,7 @@
 // Feeds the matches that want what is inside their element: those that gather text, and captures.
+
+import type { EntityEvent, XmlEvent } from "../common/event-types.ts";
 import { closeEvent, openEvent } from "../events/from-tokens.ts";
-import type { EntityEvent, XmlEvent } from "../events/types.ts";
 import { Flag, Kind, type Tokens } from "../scan/tokens.ts";
 import { Reads } from "./definition.ts";
 import type { Match } from "./match.ts";

@@ -1,8 +1,9 @@
 // The ways to read a document as events.
+
+import type { XmlEvent } from "../common/event-types.ts";
 import { isThenable } from "../common/objects.ts";
 import { EventBuilder } from "../events/from-tokens.ts";
 import { OriginMark } from "../events/origin.ts";
-import type { XmlEvent } from "../events/types.ts";
 import type { ParseOptions } from "../scan/options.ts";
 import type { Feed } from "./feed.ts";
 import { type Results, results } from "./results.ts";

@@ -1,6 +1,6 @@
+import type { CdataEvent, CommentEvent } from "../common/event-types.ts";
 import { setOwn } from "../common/objects.ts";
 import type { BinaryContent, RawContent, XmlContent, XmlNode, XmlValue } from "../events/node.ts";
-import type { CdataEvent, CommentEvent } from "../events/types.ts";
 import { describe, failUnplaced, valueText } from "./values.ts";
 
 /**

@@ -1,8 +1,8 @@
 // The text of the constructs that have no escapes, so that what they cannot hold is an error.
 
 import { quote } from "../common/errors.ts";
+import type { DeclarationEvent, DoctypeEvent } from "../common/event-types.ts";
 import { isNcName, isQName } from "../common/grammar.ts";
-import type { DeclarationEvent, DoctypeEvent } from "../events/types.ts";
 import type { Fail } from "./output.ts";
 import { describe } from "./values.ts";
 

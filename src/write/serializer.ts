@@ -1,7 +1,7 @@
 import { NOWHERE, type Place, quote, XmlError } from "../common/errors.ts";
+import type { DeclarationEvent, DoctypeEvent, OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { isBlank } from "../common/grammar.ts";
 import type { XmlNode } from "../events/node.ts";
-import type { DeclarationEvent, DoctypeEvent, OpenEvent, XmlEvent } from "../events/types.ts";
 import type { ByteBuffer } from "./buffer.ts";
 import { Layout } from "./layout.ts";
 import { commentMarkup, declarationMarkup, doctypeMarkup, instructionMarkup } from "./markup.ts";

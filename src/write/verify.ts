@@ -1,8 +1,8 @@
 // XML text that is written as it is given is first put to the parser, which alone knows the grammar.
 import { XmlSyntaxError } from "../common/errors.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 import { isNcName } from "../common/grammar.ts";
 import { EventBuilder } from "../events/from-tokens.ts";
-import type { XmlEvent } from "../events/types.ts";
 import type { ParseOptions } from "../scan/options.ts";
 import { Scanner } from "../scan/scanner.ts";
 import type { Converter } from "./feed.ts";

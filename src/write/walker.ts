@@ -1,7 +1,7 @@
+import type { XmlEvent } from "../common/event-types.ts";
 import { isBlank } from "../common/grammar.ts";
 import { isThenable } from "../common/objects.ts";
 import type { BinaryContent, RawContent, XmlNode } from "../events/node.ts";
-import type { XmlEvent } from "../events/types.ts";
 import type { Feed } from "../stream/feed.ts";
 import { Digits } from "./digits.ts";
 import { type Converter, isAsync, openFeed } from "./feed.ts";

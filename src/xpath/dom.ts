@@ -1,7 +1,7 @@
 import { Document, type Element } from "slimdom";
 import { sizeOf } from "../capture/size.ts";
+import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { XMLNS_NAMESPACE } from "../common/grammar.ts";
-import type { OpenEvent, XmlEvent } from "../events/types.ts";
 import type { Site } from "../select/definition.ts";
 import { Failure } from "../select/outcome.ts";
 

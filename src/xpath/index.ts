@@ -1,5 +1,5 @@
 import { quote } from "../common/errors.ts";
-import type { XmlEvent } from "../events/types.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 import { parsePath } from "../path/syntax.ts";
 import { type Capture, type Reader, Reads, type Site } from "../select/definition.ts";
 import { Failure, type Outcome, Several } from "../select/outcome.ts";

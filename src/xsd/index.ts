@@ -1,7 +1,7 @@
 import { XmlError as NativeError, ParseOption, XmlDocument, XmlLibError } from "libxml2-wasm";
 import { MarkupBuilder } from "../capture/markup.ts";
 import { clip, type Position } from "../common/errors.ts";
-import type { XmlEvent } from "../events/types.ts";
+import type { XmlEvent } from "../common/event-types.ts";
 import type { Capture, Site } from "../select/definition.ts";
 import { Failure } from "../select/outcome.ts";
 import { type AnySelector, definitionOf, type Mode, Selector } from "../select/selector.ts";

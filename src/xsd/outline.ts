@@ -1,5 +1,5 @@
 import type { Position } from "../common/errors.ts";
-import type { OpenEvent } from "../events/types.ts";
+import type { OpenEvent } from "../common/event-types.ts";
 
 interface Entry {
   /** What libxml2 calls it in a path: its name, or `*` where it is in a default namespace. */

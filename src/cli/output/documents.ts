@@ -1,5 +1,5 @@
+import type { XmlEvent } from "../../common/event-types.ts";
 import { encodeUtf8 } from "../../decode/bytes.ts";
-import type { XmlEvent } from "../../events/types.ts";
 import type { WriteOptions } from "../../write/options.ts";
 import { Serializer } from "../../write/serializer.ts";
 

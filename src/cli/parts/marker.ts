@@ -1,5 +1,5 @@
 // The instruction that `split` puts at the top of a part, so that `merge` knows where it joins the one before.
-import type { InstructionEvent, XmlEvent } from "../../events/types.ts";
+import type { InstructionEvent, XmlEvent } from "../../common/event-types.ts";
 
 export interface Marker {
   /** Counted from 1. */

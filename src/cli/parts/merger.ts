@@ -1,8 +1,8 @@
 import { clip } from "../../common/errors.ts";
+import type { DoctypeEvent, OpenEvent, XmlEvent } from "../../common/event-types.ts";
 import { isBlank } from "../../common/grammar.ts";
 import { MIB } from "../../common/limits.ts";
 import { EventBuilder } from "../../events/from-tokens.ts";
-import type { DoctypeEvent, OpenEvent, XmlEvent } from "../../events/types.ts";
 import type { Stage } from "../../scan/stage.ts";
 import type { Tokens } from "../../scan/tokens.ts";
 import type { ReadOptions } from "../../select/options.ts";

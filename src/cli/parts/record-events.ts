@@ -1,5 +1,5 @@
+import type { XmlEvent } from "../../common/event-types.ts";
 import { EventBuilder } from "../../events/from-tokens.ts";
-import type { XmlEvent } from "../../events/types.ts";
 import { Automaton, type State } from "../../path/automaton.ts";
 import type { Path, Route } from "../../path/syntax.ts";
 import type { Namespaces } from "../../path/tests.ts";

@@ -1,6 +1,6 @@
 import { sizeOf } from "../../capture/size.ts";
+import type { CloseEvent, OpenEvent, XmlEvent } from "../../common/event-types.ts";
 import { MIB } from "../../common/limits.ts";
-import type { CloseEvent, OpenEvent, XmlEvent } from "../../events/types.ts";
 import type { Path } from "../../path/syntax.ts";
 import type { Stage } from "../../scan/stage.ts";
 import type { Tokens } from "../../scan/tokens.ts";

@@ -1,5 +1,5 @@
 // Counts for positions, over whole vectors from `start` up to `end`.
-import { Byte } from "../../decode/constants";
+import { Byte } from "../../common/constants";
 import { below, bits, either, is, LANES } from "./vector";
 
 /** Each CR, and each LF that does not follow one. */

@@ -1,4 +1,4 @@
-import { Byte, Reference, Replace } from "../../decode/constants";
+import { Byte, Reference, Replace } from "../../common/constants";
 import { Area } from "../layout";
 import { readReference } from "./references";
 import { below, bits, byteAt, either, is, LANES } from "./vector";

@@ -1,5 +1,5 @@
 // The kernel knows only the names that the scanner has checked and taught it, so it has no rules for names.
-import { Byte } from "../../decode/constants";
+import { Byte } from "../../common/constants";
 import { Area, Entry, Most } from "../layout";
 import { atMost, bits, byteAt, either, is, LANES } from "./vector";
 

@@ -1,4 +1,4 @@
-import { Byte, Reference } from "../../decode/constants";
+import { Byte, Reference } from "../../common/constants";
 import { byteAt } from "./vector";
 
 // The bytes after "&", read as a little-endian word.

@@ -1,6 +1,6 @@
 // Runs of characters. Each function returns the address after its run, with the token's flags in the bits above it.
-import { Byte, Reference } from "../../decode/constants";
-import { Flag } from "../../scan/format";
+import { Byte, Reference } from "../../common/constants";
+import { Flag } from "../../common/token-format";
 import { readReference } from "./references";
 import { all, atMost, bits, byteAt, either, is, LANES } from "./vector";
 

@@ -1,5 +1,5 @@
-import { Byte } from "../../decode/constants";
-import { Flag, Kind, Slot } from "../../scan/format";
+import { Byte } from "../../common/constants";
+import { Flag, Kind, Slot } from "../../common/token-format";
 import { Area, Entry, Most, Register } from "../layout";
 import { find, spells } from "./names";
 import { ADDRESS_MASK, cdata, FLAGS_SHIFT, text, value } from "./runs";

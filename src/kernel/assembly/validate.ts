@@ -1,4 +1,4 @@
-import { Byte } from "../../decode/constants";
+import { Byte } from "../../common/constants";
 import { all, atMost, below, bits, byteAt, either, excess, is, LANES } from "./vector";
 
 /** The lanes of the vector at `at` that are not well-formed UTF-8, or that end U+FFFE or U+FFFF. */

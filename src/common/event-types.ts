@@ -1,4 +1,4 @@
-import type { Position } from "../common/errors.ts";
+import type { Position } from "./errors.ts";
 
 /** An element's or attribute's name. `prefix` and `namespace` are `""` where there is none. */
 export interface XmlName {
