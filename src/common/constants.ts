@@ -6,6 +6,8 @@ export const enum Byte {
   Lf = 0x0a,
   Cr = 0x0d,
   Escape = 0x1b,
+  /** The first of gzip's magic bytes. */
+  Gzip = 0x1f,
   Space = 0x20,
   Bang = 0x21,
   Quote = 0x22,

@@ -149,6 +149,11 @@ export class ScanState implements EntityHost {
     let present = 1;
     while (present < length && (bytes[at + present] & 0xc0) === 0x80) present++;
     if (at >= this.end || (present < length && at + present >= this.end)) return Scan.Incomplete;
+    if (byte === Byte.Gzip && input.dropped + at === 0 && !this.options.parser) {
+      const reason =
+        'Expected XML, found U+001F, which starts gzip. Use records(), or DecompressionStream("gzip") first';
+      throw new XmlSyntaxError("invalid-character", reason, this.place(at));
+    }
     const isNonCharacter = present === 3 && byte === 0xef;
     if (byte < Byte.NonAscii || isNonCharacter) {
       const code = decodeUtf8(bytes, at, at + length).charCodeAt(0);

@@ -150,3 +150,9 @@ test("XmlParseStream reads gzip only after a DecompressionStream", async () => {
   const unpacked = source().pipeThrough(new DecompressionStream("gzip"));
   expect(await drain(unpacked.pipeThrough(new XmlParseStream()).pipeThrough(item))).toEqual({ items: ["1"] });
 });
+
+test("XmlParseStream, which does not unpack gzip, says what does", async () => {
+  const reading = (input) => new Blob([input]).stream().pipeThrough(new XmlParseStream()).getReader().read();
+  await expect(reading(packed)).rejects.toThrow(/gzip\. Use records\(\), or DecompressionStream/);
+  await expect(reading(" \x1f")).rejects.toThrow("U+001F is not allowed");
+});
