@@ -1,11 +1,36 @@
 import { Document, type Element } from "slimdom";
 import { sizeOf } from "../capture/size.ts";
-import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
+import type { OpenEvent, XmlAttribute, XmlEvent } from "../common/event-types.ts";
 import { XMLNS_NAMESPACE } from "../common/grammar.ts";
 import type { Site } from "../select/definition.ts";
 import { Failure } from "../select/outcome.ts";
 
 const NODE_BYTES = 256;
+
+type Named = OpenEvent | XmlAttribute;
+
+/** HTML has names such as `@click` that the DOM's methods refuse. Such a node is made under another name first. */
+function renamed<T extends object>(node: T, { prefix, localName, namespace }: Named): T {
+  return Object.assign(node, { prefix: prefix || null, localName, namespaceURI: namespace || null });
+}
+
+function createElement(document: Document, event: OpenEvent): Element {
+  try {
+    return document.createElementNS(event.namespace || null, event.name);
+  } catch {
+    return Object.assign(renamed(document.createElementNS(null, "_"), event), { tagName: event.name });
+  }
+}
+
+function addAttribute(document: Document, element: Element, attribute: XmlAttribute): void {
+  const { name, namespace, value } = attribute;
+  try {
+    element.setAttributeNS(namespace || null, name, value);
+  } catch {
+    const node = renamed(document.createAttributeNS(null, "_"), attribute);
+    element.setAttributeNodeNS(Object.assign(node, { name, value }));
+  }
+}
 
 /** Builds a document whose root is one record. As in XPath's data model, CDATA is part of the text around it. */
 export class RecordDom {
@@ -31,7 +56,7 @@ export class RecordDom {
     try {
       this.markup(event);
     } catch (cause) {
-      // HTML, and events that a caller has made, can hold names that XML cannot.
+      // Mended input, and events that a caller has made, can hold instructions that XML cannot.
       const reason = `XPath cannot be used on this element. ${(cause as Error).message}`;
       this.failure = new Failure("invalid-value", reason, { cause, position: this.site.here() });
     }
@@ -54,18 +79,18 @@ export class RecordDom {
     }
   }
 
-  private element({ name, prefix, namespace, attributes }: OpenEvent): Element {
-    const element = this.document.createElementNS(namespace || null, name);
-    this.note(prefix, namespace);
-    for (const { name, prefix, namespace, value } of attributes) {
-      if (namespace === XMLNS_NAMESPACE) continue;
-      element.setAttributeNS(namespace || null, name, value);
-      this.note(prefix, namespace);
+  private element(event: OpenEvent): Element {
+    const element = createElement(this.document, event);
+    this.note(event);
+    for (const attribute of event.attributes) {
+      if (attribute.namespace === XMLNS_NAMESPACE) continue;
+      addAttribute(this.document, element, attribute);
+      this.note(attribute);
     }
     return element;
   }
 
-  private note(prefix: string, namespace: string): void {
+  private note({ prefix, namespace }: Named): void {
     if (prefix !== "" && !this.prefixes.has(prefix)) this.prefixes.set(prefix, namespace);
   }
 }

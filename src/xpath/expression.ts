@@ -1,9 +1,10 @@
 import fontoxpath, { type Options } from "fontoxpath";
-import { Document, type Element, type Node, serializeToWellFormedString } from "slimdom";
+import { type Element, type Node, serializeToWellFormedString } from "slimdom";
 import { quote } from "../common/errors.ts";
+import { parse, type Resolve, resolveAlias, withAliases } from "./prefixes.ts";
 
-/** Gives the namespace for a prefix, with `""` for that of bare element names. */
-export type Resolve = (prefix: string) => string;
+/** The namespace of a prefix that nothing binds. No document can hold this character, so no name matches. */
+const UNBOUND = "\uFFFF";
 
 /** fontoxpath keeps a compiled form for each set of namespaces for good, so a document must not be able to add many. */
 const MOST_FORMS = 64;
@@ -11,6 +12,10 @@ const MOST_FORMS = 64;
 const xmlSerializer: Options["xmlSerializer"] = {
   serializeToString: (node) => serializeToWellFormedString(node as Node),
 };
+
+function namespaceOf(prefix: string, resolve: Resolve): string | null {
+  return (resolveAlias(prefix, resolve) ?? UNBOUND) || null;
+}
 
 /** An XPath expression that is known to compile. */
 export class Expression {
@@ -28,29 +33,30 @@ export class Expression {
     const prefixes = new Set<string>();
     const namespaceResolver = (prefix: string): string | null => {
       prefixes.add(prefix);
-      return resolve(prefix) || null;
+      return namespaceOf(prefix, resolve);
     };
+    let aliased: string;
     try {
       // On its own first, since the brackets that are put around it could make sense of a text such as "a) + (b".
-      fontoxpath.parseScript(expression, { annotateAst: false }, new Document());
+      aliased = withAliases(expression, parse(expression));
       // A branch that is not taken has its functions and variables checked, and needs no record.
-      const unreached = `if (false()) then (${expression}) else ()`;
+      const unreached = `if (false()) then (${aliased}) else ()`;
       fontoxpath.evaluateXPathToStrings(unreached, null, null, variables, { namespaceResolver, disableCache: true });
     } catch (cause) {
       throw new SyntaxError(`Bad XPath ${quote(expression)}: ${(cause as Error).message}`, { cause });
     }
     // Left to itself, fontoxpath would spell values as JavaScript does: Infinity for INF.
-    this.source = `data((${expression})) ! string()`;
+    this.source = `data((${aliased})) ! string()`;
     this.prefixes = [...prefixes];
   }
 
   /** The string value of each item. */
   evaluate(context: Element, resolve: Resolve): string[] {
     const { forms } = this;
-    const form = this.prefixes.map(resolve).join("\0");
+    const form = this.prefixes.map((prefix) => namespaceOf(prefix, resolve)).join("\0");
     if (forms.size < MOST_FORMS) forms.add(form);
     return fontoxpath.evaluateXPathToStrings(this.source, context, null, this.variables, {
-      namespaceResolver: (prefix) => resolve(prefix) || null,
+      namespaceResolver: (prefix) => namespaceOf(prefix, resolve),
       disableCache: !forms.has(form),
       xmlSerializer,
     });

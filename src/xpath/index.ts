@@ -15,9 +15,6 @@ export interface XPathOptions {
   variables?: Record<string, unknown>;
 }
 
-/** The namespace of a prefix that nothing binds. No document can hold this character, so no name matches. */
-const UNBOUND = "\uFFFF";
-
 /** By a record's `open` event, which all the captures of that element are given. */
 const doms = /* @__PURE__ */ new WeakMap<XmlEvent, RecordDom>();
 
@@ -49,9 +46,9 @@ class Evaluation implements Capture {
   end(): Outcome | undefined {
     const { root, prefixes, failure } = this.dom as RecordDom;
     if (!root) return failure;
-    const resolve = (prefix: string): string =>
+    const resolve = (prefix: string): string | undefined =>
       lookUp(this.namespaces, prefix) ??
-      (prefix ? (lookUp(this.site.bindings(), prefix) ?? prefixes.get(prefix) ?? UNBOUND) : (root.namespaceURI ?? ""));
+      (prefix ? (lookUp(this.site.bindings(), prefix) ?? prefixes.get(prefix)) : (root.namespaceURI ?? ""));
     try {
       return new Several(this.expression.evaluate(root, resolve));
     } catch (cause) {
@@ -81,7 +78,7 @@ export function xpath(expression: string, options: XPathOptions = {}): Selector<
   for (const [prefix, uri] of Object.entries(namespaces)) {
     if (typeof uri !== "string") throw new TypeError(`Expected a URI for ${quote(prefix)}, found ${typeof uri}`);
   }
-  const compiled = new Expression(expression, { ...options.variables }, (p) => lookUp(namespaces, p) ?? UNBOUND);
+  const compiled = new Expression(expression, { ...options.variables }, (p) => lookUp(namespaces, p));
   const reader: Reader = { reads: Reads.Capture, capture: (site) => new Evaluation(site, compiled, namespaces) };
   // The source is what a message shows when nothing matched.
   const path = { ...parsePath(".", "element"), source: expression };

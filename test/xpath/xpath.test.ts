@@ -73,6 +73,19 @@ describe("namespaces", () => {
     expect(await one(xml, order, { namespaces: { p: "urn:2" } })).toMatchObject({ own: "3", p: "2" });
   });
 
+  test.each(["math", "map", "array", "fn", "xs", "local", "fontoxpath"])("%s is an ordinary prefix", async (p) => {
+    const xml = (q: string) => `<o xmlns:${q}="urn:m"><${q}:v ${q}:k="2">1</${q}:v></o>`;
+    const expression = `${p}:v, ${p}:*/@${p}:k, element(${p}:v), */attribute(${p}:k), '${p}:v', site${p}:v`;
+    const expected = ["1", "2", "1", "2", `${p}:v`];
+    expect(await items(xml(p), expression)).toEqual(expected);
+    expect(await items(xml("q"), expression, { namespaces: { [p]: "urn:m" } })).toEqual(expected);
+  });
+
+  test("functions, types and unbound names keep XPath's own prefixes", async () => {
+    const xml = '<o xmlns:math="urn:m" xmlns:s="http://www.w3.org/2001/XMLSchema"><math:n>9</math:n><s:v>1</s:v></o>';
+    expect(await items(xml, "math:sqrt(math:n), xs:v cast as xs:boolean")).toEqual(["3", "true"]);
+  });
+
   test("declarations are not attributes", async () => {
     expect(await items('<o xmlns="urn:a" xmlns:p="urn:p" p:k="1" xml:lang="en"/>', "@*/name()")).toEqual(
       expect.toSatisfy((names: string[]) => names.toSorted().join() === "p:k,xml:lang"),
@@ -154,4 +167,12 @@ test("it reads HTML", () => {
   const page = '<ul @click="go" x:y="1"><li class=a>1<li><o:p>2</o:p></ul>';
   const list = element("ul", { items: xpath("li").many() });
   expect([...recordsSync(page, list, { parser: html() })]).toEqual([{ items: ["1", "2"] }]);
+});
+
+test("names that only HTML allows are in the tree", async () => {
+  const page = '<o @click="go" :a="1" a:b:c="2" (x)="3" k="4"><a$b>5</a$b><xmlns:e>6</xmlns:e></o>';
+  const fields = { each: xpath("(@*, *) ! (name() || '=' || .)").many(), click: xpath("@*[name() = '@click']") };
+  const { each, click } = await one(page, element("o", fields), { parser: html() });
+  expect(each.toSorted()).toEqual(["(x)=3", ":a=1", "@click=go", "a$b=5", "a:b:c=2", "k=4", "xmlns:e=6"]);
+  expect(click).toBe("go");
 });
