@@ -16,6 +16,7 @@ import {
   stringify,
   text,
   tree,
+  type XmlNode,
   type XmlTree,
 } from "xmlsift";
 import { html, lenient } from "xmlsift/lenient";
@@ -124,6 +125,26 @@ describe("object", () => {
       expect([...recordsSync(stringify(fromObject("a", given)), object("/a"))]).toEqual([given]);
     });
     fc.assert(readsBack, { seed: 4, numRuns: 200 });
+  });
+
+  test.each([false, true, ["b"]])("and fromObject are inverses, with arrays: %j", (arrays) => {
+    const words = fc.string({ unit: fc.constantFrom(..."a0 <&\"'\n\r\t]>é𐍈"), maxLength: 4 });
+    const attributes = fc.dictionary(fc.constantFrom("k", "p:k", "constructor", "xml:lang"), words);
+    const names = fc.shuffledSubarray(["b", "c", "p:b", "__proto__"]);
+    // What JSON can hold: text before the children, and children of one name side by side.
+    const elements = (name: string, depth: number): fc.Arbitrary<XmlNode> => {
+      const group = (child: string) => fc.array(elements(child, depth - 1), { minLength: 1, maxLength: 2 });
+      const children = depth > 0 ? names.chain((chosen) => fc.tuple(...chosen.map(group))) : fc.constant([]);
+      return fc
+        .tuple(attributes, words, children)
+        .map(([given, own, groups]) => node(name, given, (groups.length > 0 && own ? `${own}.` : own) || null, groups));
+    };
+    const comesBack = fc.property(elements("b", 2), (content) => {
+      const xml = stringify(node("a", { xmlns: "urn:d", "xmlns:p": "urn:p" }, content));
+      const [value] = recordsSync(xml, object("/a", { arrays }));
+      expect(stringify(fromObject("a", JSON.parse(JSON.stringify(value))))).toBe(xml);
+    });
+    fc.assert(comesBack, { seed: 4, numRuns: 100 });
   });
 });
 

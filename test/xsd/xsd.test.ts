@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import fc from "fast-check";
 import { diag, XsdValidator, xmlCleanupInputProvider } from "libxml2-wasm";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import {
@@ -52,15 +53,40 @@ test("valid records pass, and each other is reported", async () => {
 
 describe("an error has the position in the input", () => {
   test.each([
-    ["no namespace", PLAIN, "", "i", "n"],
-    ["a default namespace", QUALIFIED, ' xmlns="urn:a"', "i", "n"],
-    ["a prefix", QUALIFIED, ' xmlns:a="urn:a"', "a:i", "a:n"],
-    ["both", QUALIFIED, ' xmlns:a="urn:a" xmlns="urn:a"', "i", "a:n"],
-  ])("with %s", async (_, text, declarations, i, n) => {
-    const before = `<r${declarations}>\r\n<${i}\n id="1"><t>é&#10;&#10;<n/></t><!--\n-->\n<${n}>1</${n}>\n  `;
+    ["no namespace", PLAIN, "", "i", "t", "n"],
+    ["a default namespace", QUALIFIED, ' xmlns="urn:a"', "i", "t", "n"],
+    ["a prefix", QUALIFIED, ' xmlns:a="urn:a"', "a:i", "a:t", "a:n"],
+    ["both", QUALIFIED, ' xmlns:a="urn:a" xmlns="urn:a"', "i", "t", "a:n"],
+  ])("with %s", async (_, text, declarations, i, t, n) => {
+    const before = `<r${declarations}>\r\n<${i}\n id="1"><${t}>é&#10;&#10;<n/></${t}><!--\n-->\n<${n}>1</${n}>\n  `;
     const error = await failure(`${before}<${n}\n>x</${n}><${n}>3</${n}></${i}></r>`, xsd(tree("i"), text));
     expect(error).toBeInstanceOf(XmlRecordError);
     expect(error).toMatchObject({ code: "validation-failed", line: 6, column: 3, offset: Buffer.byteLength(before) });
+  });
+
+  test("of an element that is in the wrong namespace", () => {
+    const { errors } = sift('<a:i xmlns:a="urn:a">\n<t/>\n<a:n>1</a:n></a:i>', xsd(tree("i"), QUALIFIED));
+    expect(errors).toMatchObject([{ line: 2, column: 1 }]);
+  });
+
+  test("among siblings and ancestors that spell their names in any way", () => {
+    const any = '<xs:sequence><xs:any processContents="lax" maxOccurs="unbounded"/></xs:sequence>';
+    const globals = `<xs:element name="n" type="xs:int"/><xs:element name="i"><xs:complexType>${any}</xs:complexType></xs:element>`;
+    const checked = xsd(text("/*"), schema(globals, 'targetNamespace="urn:a"'));
+    const tag = (start: string, content: string) => `<${start}>${content}</${start.split(" ")[0]}>`;
+    const ints = fc.constantFrom("a:n", "b:n", 'n xmlns="urn:a"');
+    const others = fc.constantFrom('n xmlns=""', 'n xmlns="urn:x"', "x:n", "a:m", 'b:m xmlns:b="urn:a"');
+    const siblings = fc
+      .array(fc.oneof(ints, others, fc.constant('a:n xmlns:a="urn:x"')), { maxLength: 4 })
+      .map((starts) => starts.map((start) => tag(start, "1")).join("<!---->"));
+    const levels = fc.array(fc.tuple(siblings, others, siblings), { minLength: 1, maxLength: 3 });
+    const isFound = fc.property(siblings, ints, levels, (first, bad, around) => {
+      let content = `${first}\n${tag(bad, "x")}\n${first}`;
+      for (const [before, parent, after] of around) content = before + tag(parent, content) + after;
+      const { errors } = sift(tag('a:i xmlns:a="urn:a" xmlns:b="urn:a" xmlns:x="urn:x"', content), checked);
+      expect(errors).toMatchObject([{ line: 2, column: 1 }]);
+    });
+    fc.assert(isFound, { seed: 4, numRuns: 300 });
   });
 
   test("past line 65,535 of one record", () => {
