@@ -20,7 +20,8 @@ export interface Compiled {
   document: XmlDocument;
 }
 
-const PROBE = '<schema xmlns="http://www.w3.org/2001/XMLSchema"><include schemaLocation="xmlsift-probe"/></schema>';
+/** It names a location that exists, so that a provider of files that is ahead of ours takes it. */
+const PROBE = '<schema xmlns="http://www.w3.org/2001/XMLSchema"><include schemaLocation="/"/></schema>';
 
 /** Set only while a schema compiles. libxml2's providers are global, and at other times ours must stand aside. */
 let supply: ((location: string) => SchemaText | undefined) | undefined;
@@ -50,7 +51,7 @@ function build(schema: SchemaText, find: typeof supply): Compiled {
   }
 }
 
-/** Other users of libxml2-wasm can remove all providers, and the only way to find that out is to be asked for a file. */
+/** Other users of libxml2-wasm can remove our provider or put theirs first. Only being asked for a file tells. */
 function ensureProvider(): void {
   let asked = false;
   try {

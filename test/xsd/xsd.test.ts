@@ -182,7 +182,7 @@ describe("schemas", () => {
     }
   });
 
-  test("a file that was not supplied is never read, even with libxml2-wasm's file provider", async () => {
+  test.each(["before", "after"])("no file is read, with a file provider added %s the first schema", async (when) => {
     const folder = mkdtempSync(join(tmpdir(), "xmlsift-"));
     const file = join(folder, "t.xsd");
     onTestFinished(() => {
@@ -191,6 +191,7 @@ describe("schemas", () => {
     });
     writeFileSync(file, TYPES);
     xmlCleanupInputProvider();
+    if (when === "after") xsd(text("i"), PLAIN);
     (await import("libxml2-wasm/lib/nodejs.mjs")).xmlRegisterFsInputProviders();
     expect(() => xsd(text("v"), importing(file))).toThrow(SyntaxError);
     expect(() => xsd(text("v"), `<!DOCTYPE s [<!ENTITY e SYSTEM "${file}">]>${schema("&e;")}`)).toThrow(SyntaxError);
