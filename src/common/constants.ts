@@ -38,6 +38,7 @@ export const enum Byte {
   X = 0x78,
   /** This byte and all above it belong to multi-byte characters. */
   NonAscii = 0x80,
+  GzipSecond = 0x8b,
   /** Never part of UTF-8. A transcoder writes it for bad input, so that the scanner reports it in its place. */
   Invalid = 0xff,
 }

@@ -48,7 +48,8 @@ export function normalizeLineEnds(text: string): string {
 
 /** The prefix that an attribute declares: `""` for `xmlns`, and undefined for an ordinary attribute. */
 export function declaredPrefix(attribute: string): string | undefined {
-  return attribute === "xmlns" || attribute.startsWith("xmlns:") ? attribute.slice("xmlns:".length) : undefined;
+  if (attribute === "xmlns") return "";
+  return (attribute.startsWith("xmlns:") && attribute.slice("xmlns:".length)) || undefined;
 }
 
 /** Why `prefix` may not be bound to `uri`, if it may not: https://www.w3.org/TR/xml-names/#ns-decl */

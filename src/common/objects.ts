@@ -11,3 +11,13 @@ export function isThenable<T>(value: T | PromiseLike<T>): value is PromiseLike<T
 
 /** A handler for a rejection that is reported some other way. */
 export function ignore(): void {}
+
+/**
+ * An empty array for a hot loop to put objects in. V8 makes `[]` an array of integers, and throws away optimised code
+ * when each new stream brings one.
+ */
+export function objectArray<T>(): T[] {
+  const array = [undefined as T];
+  array.pop();
+  return array;
+}

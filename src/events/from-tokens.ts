@@ -2,6 +2,7 @@ import type { Position } from "../common/errors.ts";
 import type { CloseEvent, OpenEvent, XmlAttribute, XmlEvent } from "../common/event-types.ts";
 import { isBlank } from "../common/grammar.ts";
 import { MIB } from "../common/limits.ts";
+import { objectArray } from "../common/objects.ts";
 import { CDATA_START } from "../scan/markup.ts";
 import type { Stage } from "../scan/stage.ts";
 import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
@@ -31,7 +32,7 @@ export function closeEvent(tokens: Tokens, index: number, depth: number): CloseE
 
 /** Makes events from tokens. It joins the parts of a run of text, so that events do not depend on the chunks. */
 export class EventBuilder implements Stage<XmlEvent> {
-  out: XmlEvent[] = [];
+  out: XmlEvent[] = objectArray();
   private depth = 0;
   /** The run of text or CDATA section that has not ended yet. */
   private run: "text" | "cdata" | undefined;

@@ -1,5 +1,6 @@
 // Paths become a deterministic automaton over name ids, built as the document asks for it. However many paths there
 // are, a start tag then costs one look-up in an array.
+import { objectArray } from "../common/objects.ts";
 import type { Name } from "../scan/names.ts";
 import { ABSOLUTE, ANY_DESCENDANT, type NameTest, type Route, type Step } from "./syntax.ts";
 import {
@@ -41,7 +42,7 @@ interface Fork<Goal> {
 /** How far along each route an element is. */
 export class State<Goal> {
   /** By name id: the state of a child. One with a `fork` has yet to be decided. */
-  readonly next: (State<Goal> | undefined)[] = [];
+  readonly next: (State<Goal> | undefined)[] = objectArray();
   /** It is decided, and reaches no goal. */
   readonly idle: boolean;
   /** The goal that the element reaches, if it reaches one and its attributes none. */

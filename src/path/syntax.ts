@@ -94,7 +94,8 @@ export function parsePath(source: string, ending: Ending): Path {
     let up = slash ? ABSOLUTE : 0;
     do {
       const deep = slash === "//";
-      if (ending !== "element" && take(/@/y)) {
+      if (ending === "element" && take(/(?=@)/y)) expected("an element (for an attribute, use attr())");
+      if (take(/@/y)) {
         const own = { up, steps, attribute: nameTest() };
         return deep ? [own, { ...own, steps: [...steps, ANY_DESCENDANT] }] : [own];
       }

@@ -1,6 +1,8 @@
 // Whether an element or attribute is the one that a step of a path names.
+
 import { clip, XmlRecordError } from "../common/errors.ts";
 import { XMLNS_NAMESPACE } from "../common/grammar.ts";
+import { objectArray } from "../common/objects.ts";
 import { SUPPLY_ENTITY } from "../dtd/dtd.ts";
 import type { Name } from "../scan/names.ts";
 import { attributesEnd, Flag, Slot, type Tokens } from "../scan/tokens.ts";
@@ -32,7 +34,7 @@ export function unresolvedEntity(name: string | undefined): string {
 /** Finds the attributes that pass any of some tests. Each name is judged once. */
 export class AttributeFinder {
   /** By name id. */
-  readonly verdicts: (boolean | undefined)[] = [];
+  readonly verdicts: (boolean | undefined)[] = objectArray();
   /** At most one attribute of a tag can pass. */
   readonly single: boolean;
 

@@ -1,5 +1,6 @@
 import type { Place } from "../common/errors.ts";
 import { declaredPrefix, XSI_NAMESPACE } from "../common/grammar.ts";
+import { objectArray } from "../common/objects.ts";
 import type { Name } from "../scan/names.ts";
 import { attributesEnd, Flag, Slot, type Tokens } from "../scan/tokens.ts";
 
@@ -11,7 +12,7 @@ export class Trail {
   /** How many elements are open. */
   depth = 0;
   /** By depth: each open element's name, and its number in document order. Entries from `depth` on are stale. */
-  readonly names: Name[] = [];
+  readonly names: Name[] = objectArray();
   readonly serials: number[] = [];
   serial = 0;
   /** Namespace declarations, outermost first. Those of closed elements are weeded out late, so a close costs nothing. */

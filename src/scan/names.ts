@@ -1,5 +1,6 @@
 import type { XmlName } from "../common/event-types.ts";
 import { MIB } from "../common/limits.ts";
+import { objectArray } from "../common/objects.ts";
 
 /** What a prefix stands for at the point that the scanner has reached. */
 export interface Binding {
@@ -51,11 +52,11 @@ const NAME_OVERHEAD = 256;
 /** Numbers the names of a stream, so that tokens and selectors compare integers. */
 export class NameTable {
   /** By id. */
-  readonly list: Name[] = [];
+  readonly list: Name[] = objectArray();
   /** Whether an attribute called `nil` has been seen. Until then, selectors need not look for `xsi:nil`. */
   hasNil = false;
   /** The names that need no more than their bytes matched, in the order learnt, for the kernel to learn too. */
-  remembered: Name[] = [];
+  remembered: Name[] = objectArray();
   private readonly byNamespace = new Map<string, Map<string, Name>>();
   private cache: (Name | undefined)[] = new Array(Cache.Slots);
   private size = 0;
@@ -108,7 +109,7 @@ export class NameTable {
   /** Empties the cache, when a DTD may have changed what its names need. */
   forgetSpellings(): void {
     this.cache = new Array(Cache.Slots);
-    this.remembered = [];
+    this.remembered = objectArray();
   }
 
   /** Lets `find` give `name`, which must have its spelling. */

@@ -2,6 +2,7 @@ import type { SyntaxCode } from "../common/codes.ts";
 import { clip, type Place, XmlLimitError, XmlSyntaxError } from "../common/errors.ts";
 import { isChar } from "../common/grammar.ts";
 import { type Limits, resolveLimits } from "../common/limits.ts";
+import { objectArray } from "../common/objects.ts";
 import { Byte, sequenceLength, wideCharLength } from "../decode/bytes.ts";
 import type { Input } from "../decode/input.ts";
 import { Reference } from "../decode/references.ts";
@@ -54,7 +55,7 @@ export class ScanState implements EntityHost {
   /** Where to report a fault that is found in a string made from the bytes; -1 for the construct's start. */
   blame = -1;
   phase = Phase.Start;
-  readonly frames: Frame[] = [];
+  readonly frames: Frame[] = objectArray();
   readonly elements = new OpenElements();
   readonly tokens: Tokens;
   readonly tokenEnd = new TokenEnd();
@@ -150,9 +151,9 @@ export class ScanState implements EntityHost {
     while (present < length && (bytes[at + present] & 0xc0) === 0x80) present++;
     if (at >= this.end || (present < length && at + present >= this.end)) return Scan.Incomplete;
     if (byte === Byte.Gzip && input.dropped + at === 0 && !this.options.parser) {
-      const reason =
-        'Expected XML, found U+001F, which starts gzip. Use records(), or DecompressionStream("gzip") first';
-      throw new XmlSyntaxError("invalid-character", reason, this.place(at));
+      if (at + 1 === this.end && !input.final) return Scan.Incomplete;
+      const reason = 'Expected XML, found gzip. Use records(), or DecompressionStream("gzip") first';
+      if (bytes[at + 1] === Byte.GzipSecond) throw new XmlSyntaxError("invalid-character", reason, this.place(at));
     }
     const isNonCharacter = present === 3 && byte === 0xef;
     if (byte < Byte.NonAscii || isNonCharacter) {

@@ -1,5 +1,6 @@
 import type { Position } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
+import { objectArray } from "../common/objects.ts";
 import { Flag, Kind, Slot } from "../common/token-format.ts";
 import { decodeAscii, decodeEscaped, decodeUtf8, Replace } from "../decode/strings.ts";
 import { decodeInKernel } from "../kernel/ranges.ts";
@@ -43,7 +44,7 @@ export class Tokens {
   names = new NameTable();
   /** For each `Unresolved` attribute, by its index: the entity's name. */
   readonly unresolved = new Map<number, string>();
-  private readonly values: (string | XmlEvent | undefined)[] = [];
+  private readonly values: (string | XmlEvent | undefined)[] = objectArray();
 
   constructor(readonly source: TokenSource) {}
 

@@ -31,10 +31,10 @@ export interface Site {
 /** Makes a value from the events of one element, from its `open` to its `close`. */
 export interface Capture {
   /**
-   * Text comes in parts that depend on the chunks. `continues` is true for each part of a CDATA section but its last.
+   * Text comes in parts that depend on the chunks.
    * The captures of one element are given the same objects, and must not change them.
    */
-  event(event: XmlEvent, continues: boolean): void;
+  event(event: XmlEvent): void;
   /** The value, or an `Outcome`. It is not called if the element holds an entity that could not be replaced. */
   end(): unknown;
 }

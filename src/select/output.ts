@@ -1,7 +1,7 @@
 // What a run tells the outside: records, failures and warnings, each with its position.
 import { clip, NOWHERE, type Place, type Position, XmlLimitError, XmlRecordError } from "../common/errors.ts";
 import { type Limits, resolveLimits } from "../common/limits.ts";
-import { ignore, isThenable } from "../common/objects.ts";
+import { ignore, isThenable, objectArray } from "../common/objects.ts";
 import { SUPPLY_ENTITY } from "../dtd/dtd.ts";
 import { Trail } from "../path/trail.ts";
 import { applyOps, type CloseInfo, type Definition, type Op } from "./definition.ts";
@@ -14,11 +14,11 @@ import { Into } from "./plan.ts";
 const MOST_ENTITY_WARNINGS = 1000;
 
 export class Output implements MatchHost {
-  out: unknown[] = [];
+  out: unknown[] = objectArray();
   readonly mostBytes: number;
   protected readonly trail = new Trail();
   /** The matches whose end tags have not come, outermost first. */
-  protected readonly matches: Match[] = [];
+  protected readonly matches: Match[] = objectArray();
   /** The token that captures are being given. */
   protected current = 0;
   /** Set while an async `onClose` or schema is at work. The run stops at its token until then. */

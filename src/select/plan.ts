@@ -61,6 +61,8 @@ export interface LookBack {
 export interface Plan {
   readonly automaton: Automaton<Goal>;
   readonly keys: string[];
+  /** No key is `__proto__`, so plain assignment sets them all. */
+  readonly assignable: boolean;
   readonly definitions: Definition[];
   /** The slots that start as arrays. */
   readonly arrays: number[];
@@ -111,7 +113,14 @@ export class Planner {
   kept(absolute: boolean): Goal | undefined {
     const { routes, arrays } = absolute ? this.document : this.ancestors;
     if (routes.length === 0) return undefined;
-    const plan = { automaton: this.automaton(routes, false), keys: [], definitions: [], arrays, lookBacks: [] };
+    const plan = {
+      automaton: this.automaton(routes, false),
+      keys: [],
+      assignable: true,
+      definitions: [],
+      arrays,
+      lookBacks: [],
+    };
     return new Goal({ reads: Reads.Fields }, Into.Check, 0, [], plan);
   }
 
@@ -152,6 +161,13 @@ export class Planner {
     });
     const keys = fields.map(([key]) => key);
     const definitions = fields.map(([, definition]) => definition);
-    return { automaton: this.automaton(routes, false), keys, definitions, arrays, lookBacks };
+    return {
+      automaton: this.automaton(routes, false),
+      keys,
+      assignable: !keys.includes("__proto__"),
+      definitions,
+      arrays,
+      lookBacks,
+    };
   }
 }

@@ -9,7 +9,7 @@ import type { Plan } from "./plan.ts";
 
 /** The record, or the `Failure` of its first bad field. */
 export function finishRecord(match: Match, trail: Trail): unknown {
-  const { keys, definitions } = match.goal.plan as Plan;
+  const { keys, definitions, assignable } = match.goal.plan as Plan;
   const slots = match.value as unknown[];
   let whole = true;
   for (let slot = 0; slot < keys.length; slot++) {
@@ -21,7 +21,7 @@ export function finishRecord(match: Match, trail: Trail): unknown {
     slots[slot] = value;
     whole &&= value !== MISSING;
   }
-  return whole ? createObject(keys, slots) : createPartial(keys, slots);
+  return whole && assignable ? createObject(keys, slots) : createPartial(keys, slots);
 }
 
 function finishField({ many, ops }: Definition, held: unknown, match: Match): unknown {
@@ -41,20 +41,22 @@ function createPartial(keys: string[], values: unknown[]): object {
 }
 
 /**
- * A loop would store every key from one place in the code, which the engine cannot make fast. With a place for each
- * count of keys, each mostly sees one shape, and no code has to be generated.
+ * A loop would store every key from one place in the code, which the engine cannot make fast. With places for each
+ * count of keys, each mostly sees one shape, and no code has to be generated. No key may be `__proto__`.
  */
 // biome-ignore format: one line for each count reads as the table that it is
 function createObject(k: string[], v: unknown[]): object {
+  const r: Record<string, unknown> = {};
   switch (k.length) {
-    case 1: return { [k[0]]: v[0] };
-    case 2: return { [k[0]]: v[0], [k[1]]: v[1] };
-    case 3: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2] };
-    case 4: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2], [k[3]]: v[3] };
-    case 5: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2], [k[3]]: v[3], [k[4]]: v[4] };
-    case 6: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2], [k[3]]: v[3], [k[4]]: v[4], [k[5]]: v[5] };
-    case 7: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2], [k[3]]: v[3], [k[4]]: v[4], [k[5]]: v[5], [k[6]]: v[6] };
-    case 8: return { [k[0]]: v[0], [k[1]]: v[1], [k[2]]: v[2], [k[3]]: v[3], [k[4]]: v[4], [k[5]]: v[5], [k[6]]: v[6], [k[7]]: v[7] };
-    default: return createPartial(k, v);
+    case 1: r[k[0]] = v[0]; break;
+    case 2: r[k[0]] = v[0]; r[k[1]] = v[1]; break;
+    case 3: r[k[0]] = v[0]; r[k[1]] = v[1]; r[k[2]] = v[2]; break;
+    case 4: r[k[0]] = v[0]; r[k[1]] = v[1]; r[k[2]] = v[2]; r[k[3]] = v[3]; break;
+    case 5: r[k[0]] = v[0]; r[k[1]] = v[1]; r[k[2]] = v[2]; r[k[3]] = v[3]; r[k[4]] = v[4]; break;
+    case 6: r[k[0]] = v[0]; r[k[1]] = v[1]; r[k[2]] = v[2]; r[k[3]] = v[3]; r[k[4]] = v[4]; r[k[5]] = v[5]; break;
+    case 7: r[k[0]] = v[0]; r[k[1]] = v[1]; r[k[2]] = v[2]; r[k[3]] = v[3]; r[k[4]] = v[4]; r[k[5]] = v[5]; r[k[6]] = v[6]; break;
+    case 8: r[k[0]] = v[0]; r[k[1]] = v[1]; r[k[2]] = v[2]; r[k[3]] = v[3]; r[k[4]] = v[4]; r[k[5]] = v[5]; r[k[6]] = v[6]; r[k[7]] = v[7]; break;
+    default: for (let n = 0; n < k.length; n++) r[k[n]] = v[n];
   }
+  return r;
 }

@@ -1,4 +1,5 @@
 import type { EntityEvent } from "../common/event-types.ts";
+import { objectArray } from "../common/objects.ts";
 import type { Automaton, State } from "../path/automaton.ts";
 import type { AttributeFinder } from "../path/tests.ts";
 import type { NameTable } from "../scan/names.ts";
@@ -25,13 +26,13 @@ import { attributeRecord, deliverLeaf, deliverToken, eachAttribute, Leaf, leafTe
  */
 export class Run<T> extends Output implements Stage<T>, CallbackHost {
   declare out: T[];
-  private readonly states: State<Goal>[] = [];
-  private readonly owners: Match[] = [];
+  private readonly states: State<Goal>[] = objectArray();
+  private readonly owners: Match[] = objectArray();
   private threads = 0;
   /** By the number of open elements: where the innermost one's threads start. */
   private readonly frames = [0];
   /** The open matches that want text or events, outermost first. */
-  private readonly sinks: Match[] = [];
+  private readonly sinks: Match[] = objectArray();
   private readonly planner: Planner;
   private readonly callbacks: Callbacks;
   private readonly lookBacks: LookBacks | undefined;
@@ -195,7 +196,7 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
       const { goal, finder } = accepts[n];
       if (goal.into === Into.First && (owner.value as unknown[])[goal.slot] !== undefined) continue;
       if (finder !== undefined) this.readAttributes(goal, finder, owner);
-      else if (tokens.names.hasNil && trail.isNil()) this.settle(this.push(goal, owner), MISSING);
+      else if (tokens.names.hasNil && trail.isNil()) this.settle(this.check(this.push(goal, owner)), MISSING);
       else if (!goal.direct || leaf === Leaf.No) this.begin(goal, owner);
       else deliverLeaf(goal, owner, tokens, leaf);
     }
@@ -241,10 +242,16 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
     match.more.settled = true;
   }
 
+  /** Starts what must pass the whole element, such as a schema, before the match counts. */
+  private check(match: Match): Match {
+    const { checks } = match.goal;
+    if (checks !== undefined) for (const check of checks) this.begin(check, match);
+    return match;
+  }
+
   private begin(goal: Goal, owner: Match): void {
-    const match = this.push(goal, owner);
+    const match = this.check(this.push(goal, owner));
     const { plan, reads, reader } = goal;
-    if (goal.checks !== undefined) for (const check of goal.checks) this.begin(check, match);
     if (plan !== undefined) {
       match.value = emptySlots(plan);
       if (plan.lookBacks.length > 0) this.lookBacks?.opened.push(match);

@@ -2,14 +2,14 @@
 
 import type { EntityEvent, XmlEvent } from "../common/event-types.ts";
 import { closeEvent, openEvent } from "../events/from-tokens.ts";
-import { Flag, Kind, type Tokens } from "../scan/tokens.ts";
+import { Kind, type Tokens } from "../scan/tokens.ts";
 import { Reads } from "./definition.ts";
 import type { Match } from "./match.ts";
 import { entityFailure } from "./values.ts";
 
-function capture(sink: Match, event: XmlEvent, continues: boolean): void {
+function capture(sink: Match, event: XmlEvent): void {
   const { extras } = sink;
-  if (extras?.capture && !extras.failure) extras.capture.event(event, continues);
+  if (extras?.capture && !extras.failure) extras.capture.event(event);
 }
 
 /** Gives a start or end tag to the captures. `depth` is its element's. */
@@ -20,14 +20,13 @@ export function feedTag(sinks: Match[], tokens: Tokens, index: number, depth: nu
   const entity = event.type === "open" && event.attributes.find(({ entity }) => entity)?.entity;
   for (const sink of sinks) {
     if (entity && sink.goal.reads === Reads.Capture) sink.fail(entityFailure(entity));
-    capture(sink, event, false);
+    capture(sink, event);
   }
 }
 
 /** Gives any other token to those that want it. `depth` is that of the element that it is in. */
 export function feedContent(sinks: Match[], tokens: Tokens, index: number, depth: number): void {
-  const head = tokens.data[index];
-  const kind = head & Kind.Mask;
+  const kind = tokens.data[index] & Kind.Mask;
   if (kind === Kind.Break) return;
   const text = kind === Kind.Text || kind === Kind.Cdata ? tokens.text(index) : undefined;
   let event: XmlEvent | undefined;
@@ -37,7 +36,7 @@ export function feedContent(sinks: Match[], tokens: Tokens, index: number, depth
     if (kind === Kind.Entity) sink.fail(entityFailure((tokens.event(index) as EntityEvent).name));
     else if (reads === Reads.Capture) {
       event ??= text === undefined ? tokens.event(index) : { type: kind === Kind.Text ? "text" : "cdata", text };
-      capture(sink, event, kind === Kind.Cdata && (head & Flag.More) !== 0);
+      capture(sink, event);
     } else if (text !== undefined) {
       sink.hold(text.length);
       sink.value = (sink.value as string) + text;

@@ -1,8 +1,9 @@
+import { objectArray } from "../common/objects.ts";
 import { DONE, type Feed, type Read } from "./feed.ts";
 
 /** Hands out the items of batches one at a time, and sees to errors, cancellation and signals. */
 export class Cursor<T> implements Feed<T> {
-  private batch: T[] = [];
+  private batch: T[] = objectArray();
   private at = 0;
   private batches: Feed<T[]> | undefined;
   ended = false;
@@ -62,7 +63,7 @@ export class Cursor<T> implements Feed<T> {
   stop(): void {
     if (this.ended) return;
     this.ended = true;
-    this.take([]);
+    this.take(objectArray());
     for (const signal of this.signals) signal.removeEventListener("abort", this);
     this.onEnd?.(this.failure);
   }
@@ -80,7 +81,7 @@ export class Cursor<T> implements Feed<T> {
   }
 
   private async refill(): Promise<void> {
-    this.batch = [];
+    this.batch = objectArray();
     try {
       this.batches ??= this.open();
       const { done, value } = await this.batches.read();

@@ -9,7 +9,7 @@ const PIECE_BYTES = 16_384;
 
 /** Whether input that starts with `chunk` is gzip. Its first magic byte is enough: XML cannot start with it. */
 export function mayBeGzip(chunk: Chunk | undefined): boolean {
-  return typeof chunk === "object" && chunk[0] === Byte.Gzip && (chunk.length === 1 || chunk[1] === 0x8b);
+  return typeof chunk === "object" && chunk[0] === Byte.Gzip && (chunk.length === 1 || chunk[1] === Byte.GzipSecond);
 }
 
 /**

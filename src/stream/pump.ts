@@ -1,5 +1,5 @@
 // Drives a tokenizer and a stage, which are synchronous, from a feed.
-import { ignore, isThenable } from "../common/objects.ts";
+import { ignore, isThenable, objectArray } from "../common/objects.ts";
 import type { Chunk } from "../decode/input.ts";
 import { type ParseOptions, TOKENIZE, type Tokenizer } from "../scan/options.ts";
 import { Scanner } from "../scan/scanner.ts";
@@ -13,7 +13,7 @@ export function createTokenizer(options: ParseOptions, charset?: string): Tokeni
 
 export function takeOutput<T>(stage: Stage<T>): T[] {
   const { out } = stage;
-  stage.out = [];
+  stage.out = objectArray();
   return out;
 }
 

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { events } from "xmlsift";
 import { html } from "xmlsift/lenient";
 import { canonical } from "../support/canonical.ts";
 import { cut } from "../support/chunks.ts";
@@ -74,4 +75,9 @@ test("an empty input is an error, unless it is a fragment", async () => {
 
 test('documents: "first" is a TypeError', async () => {
   await expect(formOf("<b>", { parser, documents: "first" })).rejects.toThrow(TypeError);
+});
+
+test("an attribute spelt xmlns: declares nothing", async () => {
+  const read = await events('<p xmlns:="urn:x">', { parser }).toArray();
+  expect(read[0]).toMatchObject({ name: "p", namespace: "" });
 });

@@ -227,3 +227,15 @@ test("native memory is freed: a record's at once, and a schema's with its select
   await settle(() => live().length === 0);
   expect(live()).toEqual([]);
 });
+
+test("a nil match is checked before it counts as missing", () => {
+  const nillable = schema('<xs:element name="n" type="xs:int" nillable="true"/>');
+  const nil = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:nil="true"';
+  const xml = `<r><i><n ${nil}/></i>\n<i><n ${nil}>1</n></i><i><n>2</n></i></r>`;
+  const n = xsd(text("n"), nillable);
+  const top = sift(xml, n);
+  const field = sift(xml, element("i", { n: n.optional() }));
+  expect(top).toMatchObject({ values: ["2"], errors: [{ code: "validation-failed", line: 2 }] });
+  expect(field.values).toEqual([{}, { n: "2" }]);
+  expect(field.errors).toMatchObject([{ code: "validation-failed", field: "n", line: 2 }]);
+});
