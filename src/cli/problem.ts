@@ -1,14 +1,15 @@
 // How a command fails: with a message for people and an exit status, and never with a stack trace.
 import { printable } from "./terminal.ts";
 
-export const enum Exit {
-  Success = 0,
-  BadInput = 1,
-  Usage = 2,
+export const Exit = {
+  Success: 0,
+  BadInput: 1,
+  Usage: 2,
   /** These two are the statuses of diff(1). */
-  Different = 1,
-  Trouble = 2,
-}
+  Different: 1,
+  Trouble: 2,
+} as const;
+export type Exit = (typeof Exit)[keyof typeof Exit];
 
 interface Details {
   /** A file's name, perhaps with a line and column. */

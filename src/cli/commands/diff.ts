@@ -1,4 +1,5 @@
 import { quote } from "../../common/errors.ts";
+import type { Tokens } from "../../scan/tokens.ts";
 import type { CloseInfo } from "../../select/definition.ts";
 import { checkTop } from "../../select/operator.ts";
 import { Run } from "../../select/run.ts";
@@ -38,9 +39,17 @@ export async function diff(path: string, old: string, fresh: string, flags: Diff
 
 function entrySelector(path: string, keyPaths: string[]): AnySelector<Entry> {
   const keys = keyPaths.map((key) => text(key).trim().default(null));
-  const record = element(path, { keys: element(".", Object.fromEntries(keys.entries())), hash: fingerprint() });
+  const record = element(path, { keys: element(".", Object.fromEntries(keys.entries())), content: fingerprint() });
   checkTop(definitionOf(record));
-  return onClose(record, ({ keys, hash }, info) => ({ keys: Object.values(keys), hash, info }));
+  return onClose(record, ({ keys, content }, info) => ({ keys: Object.values(keys), hash: content, info }));
+}
+
+/** Selectors take an element with `xsi:nil` for missing. Here it is a record like any other, which may have changed. */
+class NilKeepingRun extends Run<Entry> {
+  override consume(tokens: Tokens): Promise<void> | undefined {
+    tokens.names.hasNil = false;
+    return super.consume(tokens);
+  }
 }
 
 class Comparison {
@@ -80,7 +89,7 @@ class Comparison {
   }
 
   private read(input: string): AsyncGenerator<Entry[]> {
-    return this.reader.read(input, new Run<Entry>(definitionOf(this.selector), this.reader.options));
+    return this.reader.read(input, new NilKeepingRun(definitionOf(this.selector), this.reader.options));
   }
 
   private compare(entry: Entry): string {

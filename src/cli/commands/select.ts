@@ -6,14 +6,14 @@ import { parsePath } from "../../path/syntax.ts";
 import { nearest, spell } from "../../select/near.ts";
 import { checkTop } from "../../select/operator.ts";
 import { Run } from "../../select/run.ts";
-import { type AnySelector, definitionOf } from "../../select/selector.ts";
+import { type AnySelector, definitionOf, type Selector } from "../../select/selector.ts";
 import { element, text } from "../../select/selectors.ts";
 import type { OutputFlags } from "../flags.ts";
 import { defaultInput, Reader } from "../input/reader.ts";
 import { json, ndjson, type Row, rowToJson, rowToXml, xml } from "../output/records.ts";
 import { refuseOverwrite, send } from "../output/sink.ts";
 import { fromPaths, usage } from "../problem.ts";
-import { warn } from "../terminal.ts";
+import { grouped, warn } from "../terminal.ts";
 
 interface SelectFlags extends OutputFlags {
   field?: string[];
@@ -30,6 +30,9 @@ const FIELD = /^([^=[{]*)(\[\])?=(.*)$/s;
 /** The most that a name may differ from one in a field's path to be suggested, as a share of its length. */
 const NEAR = 0.5;
 
+/** In place of a record with `xsi:nil`, which a selector would drop in silence. */
+const NIL = Symbol("nil");
+
 export async function select(path: string, given: string | undefined, flags: SelectFlags): Promise<void> {
   const fields = fromPaths(() => parseFields(flags));
   const selector = fromPaths(() => selectorOf(path, fields, flags));
@@ -37,7 +40,8 @@ export async function select(path: string, given: string | undefined, flags: Sel
   refuseOverwrite([input], flags);
   const reader = await Reader.create([input], flags);
   const all = reader.read(input, new Run<never>(definitionOf(selector), reader.options));
-  const batches = upTo(flags.limit ?? Infinity, all);
+  const batches = upTo(flags.limit ?? Infinity, withoutNil(all, reader));
+  warnOfExtension(flags);
   if (fields.size > 0)
     await send(formatRows(watchFields(batches, fields, reader), [...fields.keys()], flags), flags.output);
   else await send(formatMatches(batches, isAttribute(path), flags), flags.output);
@@ -61,14 +65,32 @@ function isAttribute(path: string): boolean {
 }
 
 function selectorOf(path: string, fields: Fields, { format }: SelectFlags): AnySelector {
-  let selector: AnySelector;
+  let selector: Selector<unknown>;
   if (isAttribute(path)) {
     if (fields.size > 0) throw usage(`Fields are read from an element, and ${quote(path)} is an attribute`);
     selector = text(path);
   } else if (fields.size > 0) selector = element(path, Object.fromEntries(fields));
   else selector = format === "xml" ? outerXml(path) : object(path);
   checkTop(definitionOf(selector));
-  return selector;
+  return selector.default(NIL);
+}
+
+function warnOfExtension({ output = "", format }: SelectFlags): void {
+  const suggested = /\.(csv|json|xml)(?:\.gz)?$/i.exec(output)?.[1].toLowerCase();
+  if (suggested && !format) warn(output, `This is written as NDJSON. Did you mean --format ${suggested}?`);
+}
+
+async function* withoutNil<T>(batches: AsyncIterable<T[]>, reader: Reader): AsyncGenerator<T[]> {
+  let count = 0;
+  try {
+    for await (const batch of batches) {
+      const kept = batch.filter((record) => record !== NIL);
+      count += batch.length - kept.length;
+      if (kept.length > 0) yield kept;
+    }
+  } finally {
+    if (count > 0) warn(reader.name, `Matches with xsi:nil="true" are left out: ${grouped(count)} of those read`);
+  }
 }
 
 /** Stops reading at the limit, so a fault beyond it is none. */

@@ -3,11 +3,13 @@ import { encodeUtf8 } from "../../decode/bytes.ts";
 import type { WriteOptions } from "../../write/options.ts";
 import { Serializer } from "../../write/serializer.ts";
 
-/** Writes the events of one document, of several back to back, or of a fragment. Each ends with a line feed. */
+/** Writes the events of one document, of several back to back, or of a fragment. A line feed ends each, unless it would become text. */
 export class DocumentWriter {
   private serializer: Serializer;
   private readonly finished: Uint8Array[] = [];
   private started = false;
+  /** The latest event was a fragment's text, which a line feed would add to. */
+  private endsInText = false;
 
   constructor(private readonly options: WriteOptions) {
     this.serializer = new Serializer(options);
@@ -28,6 +30,7 @@ export class DocumentWriter {
       if (this.started && !fragment && !indent) this.serializer.text("\n");
     }
     this.started = true;
+    this.endsInText = type === "text" || type === "entity";
     this.serializer.event(event);
   }
 
@@ -35,7 +38,8 @@ export class DocumentWriter {
   end(): void {
     if (!this.started) return;
     this.serializer.end();
-    this.finished.push(this.serializer.take(), encodeUtf8("\n"));
+    this.finished.push(this.serializer.take());
+    if (!this.endsInText) this.finished.push(encodeUtf8("\n"));
     this.serializer = new Serializer(this.options);
     this.started = false;
   }

@@ -1,4 +1,5 @@
-// The instruction that `split` puts at the top of a part, so that `merge` knows where it joins the one before.
+// The instructions that `split` puts in a part: at the top, so that `merge` knows where it joins the one before, and
+// at the end of all but the last, so that `merge` knows when parts are missing.
 import type { InstructionEvent, XmlEvent } from "../../common/event-types.ts";
 
 export interface Marker {
@@ -9,13 +10,37 @@ export interface Marker {
 }
 
 const TARGET = "xmlsift";
+const ASIDE = "earlier ";
 
 export function markerEvent({ part, continues }: Marker): InstructionEvent {
   return { type: "instruction", target: TARGET, text: `part="${part}" continues="${continues}"` };
 }
 
+/** What ends the part before `next`. */
+export function trailerEvent(next: number): InstructionEvent {
+  return { type: "instruction", target: TARGET, text: `next="${next}"` };
+}
+
+/** The number of the next part, if the event is a trailer. */
+export function readTrailer(event: XmlEvent): number | undefined {
+  return isOurs(event) ? Number(/^next="(\d+)"/.exec(event.text)?.[1]) || undefined : undefined;
+}
+
+/** Where a part is split again, its own instructions are set aside, so that `merge` does not act on them. */
+export function setAside(event: XmlEvent): XmlEvent {
+  return isOurs(event) ? { ...event, text: ASIDE + event.text } : event;
+}
+
+export function restore(event: XmlEvent): XmlEvent {
+  return isOurs(event) && event.text.startsWith(ASIDE) ? { ...event, text: event.text.slice(ASIDE.length) } : event;
+}
+
+function isOurs(event: XmlEvent): event is InstructionEvent {
+  return event.type === "instruction" && event.target === TARGET;
+}
+
 export function readMarker(event: XmlEvent): Marker | undefined {
-  if (event.type !== "instruction" || event.target !== TARGET) return undefined;
+  if (!isOurs(event)) return undefined;
   const [, part, continues] = /^part="(\d+)" continues="(\d+)"/.exec(event.text) ?? [];
   return part ? { part: Number(part), continues: Number(continues) } : undefined;
 }

@@ -9,7 +9,7 @@ import type { ReadOptions } from "../../select/options.ts";
 import { DocumentWriter } from "../output/documents.ts";
 import { Problem } from "../problem.ts";
 import { warn } from "../terminal.ts";
-import { type Marker, readMarker } from "./marker.ts";
+import { type Marker, readMarker, readTrailer, restore } from "./marker.ts";
 
 /** Of white space and comments among a part's last end tags. */
 const MOST_HELD = MIB;
@@ -36,7 +36,9 @@ export class Merger implements Stage<Uint8Array> {
   private start: XmlEvent[] | undefined;
   /** How many of its start tags have been found to repeat open elements. */
   private shared = 0;
-  private previous: Marker | undefined;
+  /** The number that the part before gave for this one, and that this one gives for the next. */
+  private expected: number | undefined;
+  private next: number | undefined;
   private parts = 0;
   /** The fewest levels that parts must share: the root, unless the output may have several. */
   private readonly least: number;
@@ -54,7 +56,8 @@ export class Merger implements Stage<Uint8Array> {
   begin(name: string): void {
     this.name = name;
     this.builder = new EventBuilder();
-    this.previous = this.marker;
+    this.expected = this.next;
+    this.next = undefined;
     this.marker = undefined;
     this.start = [];
     this.shared = 0;
@@ -70,10 +73,12 @@ export class Merger implements Stage<Uint8Array> {
     this.builder.end();
     this.takeEvents();
     if (this.start) this.join(this.start);
+    this.checkOrder();
   }
 
   /** The rest of the output, after the last part. */
   finish(): Uint8Array {
+    if (this.next) warn(this.name, `This is not the last part: part ${this.next} is missing after it`);
     this.release();
     this.writer.end();
     return this.writer.take();
@@ -81,14 +86,15 @@ export class Merger implements Stage<Uint8Array> {
 
   private takeEvents(): void {
     for (const event of this.builder.out.splice(0)) {
-      if (this.start) this.atStart(event, this.start);
+      const next = readTrailer(event);
+      if (next) this.next = next;
+      else if (this.start) this.atStart(event, this.start);
       else this.pass(event);
     }
     this.out.push(this.writer.take());
   }
 
   private atStart(event: XmlEvent, start: XmlEvent[]): void {
-    // A part that was split again has two markers, of which the first is the latest.
     const marker = this.marker || this.shared > 0 ? undefined : readMarker(event);
     const wanted = this.parts === 1 ? 0 : Math.max(this.least, this.marker?.continues ?? this.depth ?? 0);
     if (marker) this.noteMarker(marker);
@@ -147,15 +153,22 @@ export class Merger implements Stage<Uint8Array> {
       this.open.pop();
       if (event.depth === 0) this.doctype = undefined;
     } else if (event.type === "doctype") this.doctype = event;
-    this.writer.event(event);
+    this.writer.event(restore(event));
   }
 
   private noteMarker(marker: Marker): void {
-    const { previous, name } = this;
     this.marker = marker;
-    if (marker.part !== (previous?.part ?? 0) + 1 && marker.part !== 1) {
-      warn(name, `This is part ${marker.part}, and it does not come after part ${marker.part - 1}`);
-    }
+    if (marker.part === 1 || marker.continues >= this.least) return;
+    const message = "This part starts a new root. Give the --documents that the parts were split with";
+    throw new Problem(message, { where: this.name });
+  }
+
+  private checkOrder(): void {
+    const { expected, name } = this;
+    const part = this.marker?.part ?? 1;
+    if (part === (expected ?? 1)) return;
+    if (part === 1) warn(name, `Part ${expected} of the document before it is missing`);
+    else warn(name, `This is part ${part}, and it does not come after part ${part - 1}`);
   }
 
   private checkDoctype(start: XmlEvent[]): void {

@@ -6,7 +6,7 @@ import type { Stage } from "../../scan/stage.ts";
 import type { Tokens } from "../../scan/tokens.ts";
 import type { ReadOptions } from "../../select/options.ts";
 import { DocumentWriter } from "../output/documents.ts";
-import { type Marker, markerEvent } from "./marker.ts";
+import { type Marker, markerEvent, setAside, trailerEvent } from "./marker.ts";
 import { RecordEvents } from "./record-events.ts";
 
 /** More of one part. */
@@ -47,7 +47,7 @@ export class Splitter implements Stage<PartBytes> {
     private readonly size: number,
     { namespaces = {}, documents }: ReadOptions,
   ) {
-    this.events = new RecordEvents(path, namespaces, (event, isMatch) => this.event(event, isMatch));
+    this.events = new RecordEvents(path, namespaces, (event, isMatch) => this.event(setAside(event), isMatch));
     this.writer = new DocumentWriter({ fragment: documents === "fragment" });
   }
 
@@ -93,6 +93,7 @@ export class Splitter implements Stage<PartBytes> {
   private cut(): void {
     const { writer, open } = this;
     for (const tag of open.toReversed()) writer.event({ ...tag, type: "close" } satisfies CloseEvent);
+    writer.event(trailerEvent(this.part + 1));
     writer.end();
     this.deliver();
     this.marker = { part: ++this.part, continues: open.length };
