@@ -8,6 +8,8 @@ const WARM_UPS = 2;
 
 export function loadChunks(path, { chunkBytes } = {}) {
   const bytes = readFileSync(path);
+  // In a virtual machine, the first read of each page can cost as much as parsing it. No contender should pay for that.
+  createHash("sha1").update(bytes);
   return { data: [...cut(bytes, chunkBytes)], amount: bytes.length / 1e6 };
 }
 
