@@ -1,7 +1,8 @@
 import fontoxpath, { type Options } from "fontoxpath";
-import { type Element, type Node, serializeToWellFormedString } from "slimdom";
 import { quote } from "../common/errors.ts";
+import { FACADE, type PathNode } from "./nodes.ts";
 import { parse, type Resolve, resolveAlias, withAliases } from "./prefixes.ts";
+import { serialize } from "./serialize.ts";
 
 /** The namespace of a prefix that nothing binds. No document can hold this character, so no name matches. */
 const UNBOUND = "\uFFFF";
@@ -10,7 +11,7 @@ const UNBOUND = "\uFFFF";
 const MOST_FORMS = 64;
 
 const xmlSerializer: Options["xmlSerializer"] = {
-  serializeToString: (node) => serializeToWellFormedString(node as Node),
+  serializeToString: (node) => serialize(node as PathNode),
 };
 
 function namespaceOf(prefix: string, resolve: Resolve): string | null {
@@ -51,11 +52,11 @@ export class Expression {
   }
 
   /** The string value of each item. */
-  evaluate(context: Element, resolve: Resolve): string[] {
+  evaluate(context: PathNode, resolve: Resolve): string[] {
     const { forms } = this;
     const form = this.prefixes.map((prefix) => namespaceOf(prefix, resolve)).join("\0");
     if (forms.size < MOST_FORMS) forms.add(form);
-    return fontoxpath.evaluateXPathToStrings(this.source, context, null, this.variables, {
+    return fontoxpath.evaluateXPathToStrings(this.source, context, FACADE, this.variables, {
       namespaceResolver: (prefix) => namespaceOf(prefix, resolve),
       disableCache: !forms.has(form),
       xmlSerializer,

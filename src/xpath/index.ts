@@ -4,8 +4,8 @@ import { parsePath } from "../path/syntax.ts";
 import { type Capture, type Reader, Reads, type Site } from "../select/definition.ts";
 import { Failure, type Outcome, Several } from "../select/outcome.ts";
 import { Selector } from "../select/selector.ts";
-import { RecordDom } from "./dom.ts";
 import { Expression } from "./expression.ts";
+import { RecordTree } from "./tree.ts";
 
 /** What an XPath expression can refer to. */
 export interface XPathOptions {
@@ -15,15 +15,15 @@ export interface XPathOptions {
   variables?: Record<string, unknown>;
 }
 
-/** By a record's `open` event, which all the captures of that element are given. */
-const doms = /* @__PURE__ */ new WeakMap<XmlEvent, RecordDom>();
+/** A record's tree hangs on its `open` event, which all its captures are given. In a `WeakMap` it would die late. */
+const TREE: unique symbol = Symbol("tree");
 
 function lookUp(bindings: Readonly<Record<string, string>>, prefix: string): string | undefined {
   return Object.hasOwn(bindings, prefix) ? bindings[prefix] : undefined;
 }
 
 class Evaluation implements Capture {
-  private dom: RecordDom | undefined;
+  private tree: RecordTree | undefined;
   /** The first of a record's expressions builds the tree for all. */
   private builds = false;
 
@@ -33,19 +33,17 @@ class Evaluation implements Capture {
     private readonly namespaces: Record<string, string>,
   ) {}
 
-  event(event: XmlEvent): void {
-    this.dom ??= doms.get(event);
-    if (!this.dom) {
-      this.dom = new RecordDom(this.site);
-      this.builds = true;
-      doms.set(event, this.dom);
+  event(event: XmlEvent & { [TREE]?: RecordTree }): void {
+    if (!this.tree) {
+      this.builds = !event[TREE];
+      event[TREE] ??= new RecordTree(this.site);
+      this.tree = event[TREE];
     }
-    if (this.builds) this.dom.event(event);
+    if (this.builds) this.tree.event(event);
   }
 
-  end(): Outcome | undefined {
-    const { root, prefixes, failure } = this.dom as RecordDom;
-    if (!root) return failure;
+  end(): Outcome {
+    const { root, prefixes } = this.tree as RecordTree;
     const resolve = (prefix: string): string | undefined =>
       lookUp(this.namespaces, prefix) ??
       (prefix ? (lookUp(this.site.bindings(), prefix) ?? prefixes.get(prefix)) : (root.namespaceURI ?? ""));

@@ -1,8 +1,8 @@
-import { Document } from "slimdom";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { attr, element, onClose, oneOf, records, recordsSync, text, tree, XmlRecordError } from "xmlsift";
 import { html } from "xmlsift/lenient";
 import { type XPathOptions, xpath } from "xmlsift/xpath";
+import { RecordTree } from "../../src/xpath/tree.ts";
 import { all, failure, one } from "../capture/support.ts";
 
 const ORDER = `<r><o id="7"><l n="2" p="1.5">a<![CDATA[<]]>é</l><!--c--><l n="1" p="4"><b>b</b></l><?pi d?></o><z/></r>`;
@@ -101,9 +101,14 @@ describe("namespaces", () => {
 
 test("a record's expressions share one tree", () => {
   const order = element("o", { id: xpath("@id"), lines: xpath("l").many(), count: xpath("count(*)") });
-  const created = vi.spyOn(Document.prototype, "createElementNS");
+  const built = vi.spyOn(RecordTree.prototype, "event");
   expect([...recordsSync(ORDER, order)]).toHaveLength(1);
-  expect(created.mock.calls.map(([, name]) => name)).toEqual(["o", "l", "l", "b"]);
+  expect(built.mock.calls.flatMap(([event]) => (event.type === "open" ? event.name : []))).toEqual([
+    "o",
+    "l",
+    "l",
+    "b",
+  ]);
 });
 
 test("nested records each have their own root", async () => {
