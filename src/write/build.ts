@@ -22,8 +22,10 @@ export function node(
 ): XmlNode {
   const texts: Record<string, string> = {};
   if (attributes !== undefined && attributes !== null) {
-    if (typeof attributes !== "object" || Symbol.iterator in attributes) {
-      failUnplaced("invalid-value", `Expected a record of attributes for <${name}>, found ${describe(attributes)}`);
+    const isNode = Array.isArray(attributes.children);
+    if (typeof attributes !== "object" || Symbol.iterator in attributes || isNode) {
+      const found = isNode ? "a node. Children come after the attributes, which may be {}" : describe(attributes);
+      failUnplaced("invalid-value", `Expected a record of attributes for <${name}>, found ${found}`);
     }
     for (const key of Object.keys(attributes)) {
       const value = attributes[key];

@@ -159,3 +159,7 @@ describe("fromObject", () => {
     }
   });
 });
+
+test("a child in the place of the attributes is named as such", () => {
+  expect(() => node("a", node("b"))).toThrow("attributes for <a>, found a node");
+});
