@@ -2,7 +2,7 @@ import { isThenable } from "../common/objects.ts";
 import { encodeUtf8 } from "../decode/bytes.ts";
 import { type Chunk, type Input, STEP_BYTES } from "../decode/input.ts";
 import type { Tokenizer } from "../scan/options.ts";
-import { Kind, Slot } from "../scan/tokens.ts";
+import { Slot } from "../scan/tokens.ts";
 import type { Feed, Read } from "../stream/feed.ts";
 import { createTokenizer } from "../stream/pump.ts";
 import type { Producer } from "../write/pump.ts";
@@ -115,11 +115,10 @@ export class Editor implements Producer {
 
   private endBatch(): false {
     const { splicer, input } = this;
-    const { data, length } = this.scanner.tokens;
+    const { tokens } = this.scanner;
     this.inBatch = false;
-    let last = length - Slot.Size;
-    while (last >= 0 && !hasOwnEnd(data[last])) last -= Slot.Size;
-    splicer.settled = input.offsetAt(last < 0 ? 0 : data[last + Slot.End]);
+    const last = tokens.furthest();
+    splicer.settled = input.offsetAt(last < 0 ? 0 : tokens.data[last + Slot.End]);
     this.follower.checkSize(splicer.settled);
     return false;
   }
@@ -129,10 +128,4 @@ export class Editor implements Producer {
     this.handlers.end();
     return true;
   }
-}
-
-/** An attribute ends before its tag does, and a break has no bytes. */
-function hasOwnEnd(head: number): boolean {
-  const kind = head & Kind.Mask;
-  return kind !== Kind.Attribute && kind !== Kind.Break;
 }

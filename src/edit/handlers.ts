@@ -1,9 +1,8 @@
-import { NOWHERE } from "../common/errors.ts";
 import { isThenable } from "../common/objects.ts";
 import { type Accept, Automaton } from "../path/automaton.ts";
 import type { Route } from "../path/syntax.ts";
 import { attributesEnd, Slot, type Tokens } from "../scan/tokens.ts";
-import { nearest, sources, spell } from "../select/near.ts";
+import { noMatch } from "../select/near.ts";
 import type { EditedElement } from "./element.ts";
 import type { EditOptions } from "./options.ts";
 import { RecordRun } from "./records.ts";
@@ -97,13 +96,7 @@ export class Handlers {
   end(): void {
     for (const { rule, run, matched } of this.all) {
       if (run) run.end();
-      else if (!matched && this.options.onWarning) {
-        const elements = this.tokens.names.list.filter(({ seenAt }) => seenAt > 0);
-        const near = spell(nearest(rule.definition, elements, 1));
-        const hint = near.length > 0 ? `. The nearest names in the document are ${near.join(", ")}` : "";
-        const message = `Nothing matched ${sources(rule.definition)}${hint}`;
-        this.options.onWarning({ ...NOWHERE, code: "no-match", message, near });
-      }
+      else if (!matched) this.options.onWarning?.(noMatch(rule.definition, this.tokens.names.list));
     }
   }
 }

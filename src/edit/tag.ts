@@ -1,6 +1,7 @@
 import type { XmlErrorCode } from "../common/codes.ts";
 import { type Place, quote, XmlError } from "../common/errors.ts";
 import { declaredPrefix, XML_NAMESPACE } from "../common/grammar.ts";
+import { Byte } from "../decode/bytes.ts";
 import type { Input } from "../decode/input.ts";
 import type { XmlContent } from "../events/node.ts";
 import { attributesEnd, Flag, Slot, type Tokens } from "../scan/tokens.ts";
@@ -46,8 +47,6 @@ export interface Document {
   /** Whether its DTD may give `xmlns` attributes by default. */
   defaultsNamespaces: boolean;
 }
-
-const APOSTROPHE = 0x27;
 
 /**
  * An element of the input that a rule matched or that declares namespaces: where its tags lie, and what is to become of
@@ -121,7 +120,7 @@ export class Tag {
         start: written ? start : Offset.None,
         valueStart: written ? input.offsetAt(data[at + Slot.Start]) : Offset.None,
         valueEnd: written ? input.offsetAt(data[at + Slot.End]) : Offset.None,
-        singleQuoted: written && input.bytes[data[at + Slot.End]] === APOSTROPHE,
+        singleQuoted: written && input.bytes[data[at + Slot.End]] === Byte.Apos,
       });
       if (written) start = input.offsetAt(data[at + Slot.End] + 1);
     }

@@ -1,12 +1,6 @@
+import { Byte, encodeUtf8 } from "../decode/bytes.ts";
 import { ByteBuffer } from "../write/buffer.ts";
 import type { Encoder } from "../write/encoder.ts";
-
-const enum Unit {
-  Lf = 0x0a,
-  Cr = 0x0d,
-  Gt = 0x3e,
-  Bracket = 0x5d,
-}
 
 /** The output's last two code units stay in its buffer when it is taken, for the next seam to look at. */
 const KEPT_BYTES = 4;
@@ -93,11 +87,11 @@ export class Tape {
     const last = unitAt(output.bytes, output.length - width);
     const next = unitAt(bytes, at);
     let filler = "";
-    if (last === Unit.Cr && next === Unit.Lf) filler = "\n";
-    else if (last === Unit.Bracket && mayEndCdata) {
-      const closes = next === Unit.Gt && unitAt(output.bytes, output.length - 2 * width) === Unit.Bracket;
-      if (closes || next === Unit.Bracket) filler = "<![CDATA[]]>";
+    if (last === Byte.Cr && next === Byte.Lf) filler = "\n";
+    else if (last === Byte.CloseBracket && mayEndCdata) {
+      const closes = next === Byte.Gt && unitAt(output.bytes, output.length - 2 * width) === Byte.CloseBracket;
+      if (closes || next === Byte.CloseBracket) filler = "<![CDATA[]]>";
     }
-    if (filler) this.insert(encode(new TextEncoder().encode(filler)));
+    if (filler) this.insert(encode(encodeUtf8(filler)));
   }
 }

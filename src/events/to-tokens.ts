@@ -33,9 +33,7 @@ export class EventTokenizer implements Tokenizer<XmlEvent>, TokenSource {
     this.position = { line, column, offset };
     this.inherited ??= origin?.options;
     this.fresh = true;
-    tokens.clear();
-    if (elements.names.full) elements.renewNames();
-    tokens.names = elements.names;
+    elements.startBatch(tokens);
     if (event.type === "open") this.open(event);
     else if (event.type === "close") this.close(event.name);
     else if (event.type === "text") this.add(Kind.Text, event.text);

@@ -33,8 +33,8 @@ type Repair = (code: SyntaxCode, message: string, at: number) => void;
 export function openElement(s: ScanState, tag: StartTag, repair: Repair): number {
   const { tokens, elements } = s;
   const { start, end } = tag;
-  if (tag.attributes.length > s.maxAttributes) s.exceed("attributes", "An element has too many attributes");
-  if (elements.depth >= s.limits.depth) s.exceed("depth", "Elements are nested too deeply");
+  if (tag.attributes.length > s.maxAttributes) s.tooManyAttributes();
+  if (elements.depth >= s.limits.depth) s.tooDeep();
   const attributes = declareNamespaces(s, tag.attributes, repair);
   const element = resolve(s, tag.name, false, start + 1, repair);
   if (element.spelling.length === 0) element.spelling = encodeUtf8(element.name);

@@ -73,7 +73,7 @@ export class HtmlTokens implements Spans, Partial<Handler> {
   onattribute(name: string, value: string): void {
     const { s, attributes } = this;
     if (attributes.push({ name, value, at: 0 }) > s.maxAttributes) {
-      s.exceed("attributes", "An element has too many attributes");
+      s.tooManyAttributes();
     }
   }
 

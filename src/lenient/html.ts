@@ -52,10 +52,8 @@ export class HtmlTokenizer implements Tokenizer {
   step(): boolean {
     if (this.fault) throw this.fault.error;
     if (this.done || !this.refill()) return false;
-    const { state: s, tokens, sink } = this;
-    tokens.clear();
-    if (s.elements.names.full) s.elements.renewNames();
-    tokens.names = s.elements.names;
+    const { state: s, sink } = this;
+    s.elements.startBatch(this.tokens);
     try {
       for (let end = this.pieceEnd(); end > sink.fed; end = this.pieceEnd()) this.feed(end);
       if (s.input.final) this.end();
@@ -66,14 +64,11 @@ export class HtmlTokenizer implements Tokenizer {
   }
 
   private refill(): boolean {
-    const { state: s, sink } = this;
-    s.input.drop(sink.index);
-    sink.fed -= sink.index;
-    s.pos = sink.index = 0;
-    const filled = s.input.fill();
-    s.bytes = s.input.bytes;
-    s.end = s.input.end;
-    return filled;
+    const { sink } = this;
+    const read = sink.index;
+    sink.fed -= read;
+    sink.index = 0;
+    return this.state.refill(read);
   }
 
   /** The end of the next piece, or its start if it has not all come. */

@@ -19,7 +19,7 @@ export function mendStartTag(s: LenientState, start: number, tag: TagReader, fau
   const name = mendRange(s, start + 1, start + tag.nameEnd, mendCharacter);
   if (!isElementName(name)) return false;
   if (tag.length > s.limits.tokenBytes) s.tooLong();
-  if (tag.attributes.length > s.maxAttributes) s.exceed("attributes", "An element has too many attributes");
+  if (tag.attributes.length > s.maxAttributes) s.tooManyAttributes();
   if (s.phase === Phase.Epilog && s.documents !== "multiple") {
     s.repair("outside-root", "Found another element after the root. It was read as one more root", start);
     s.phase = Phase.Prolog;

@@ -1,5 +1,6 @@
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../common/grammar.ts";
 import { type Binding, type Name, NameTable } from "./names.ts";
+import type { Tokens } from "./tokens.ts";
 
 /** A declaration in force, and what its prefix meant before. */
 interface Declared {
@@ -59,8 +60,15 @@ export class OpenElements {
     if (this.depth-- === this.declaringDepth) this.undeclare();
   }
 
+  /** Empties `tokens` for the next batch. This is the one time at which a full table of names is replaced. */
+  startBatch(tokens: Tokens): void {
+    tokens.clear();
+    if (this.names.full) this.renewNames();
+    tokens.names = this.names;
+  }
+
   /** Starts a new table of names that holds only those still needed. */
-  renewNames(): void {
+  private renewNames(): void {
     const old = this.names.list;
     this.names = new NameTable();
     for (let depth = 0; depth < this.depth; depth++) {

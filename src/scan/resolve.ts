@@ -88,7 +88,7 @@ function addDefaults(s: ScanState, open: number, list: AttributeList, names: str
   const start = tokens.data[open + Slot.Start];
   for (const [name, fallback] of list.defaults) {
     if (written.has(name)) continue;
-    if (names.push(name) > s.maxAttributes) s.exceed("attributes", "An element has too many attributes");
+    if (names.push(name) > s.maxAttributes) s.tooManyAttributes();
     s.dtd.spend(name.length + fallback.value.length);
     setValue(s, tokens.add(Kind.Attribute | Flag.Implied, 0, start, start), fallback);
     tokens.data[open] += 1 << Flag.CountShift;

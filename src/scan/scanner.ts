@@ -101,9 +101,7 @@ export class Scanner implements Tokenizer {
     if (this.fault) throw this.fault.error;
     const { state: s, tokens } = this;
     if (this.done || (!this.paused && !this.refill())) return false;
-    tokens.clear();
-    if (s.elements.names.full) s.elements.renewNames();
-    tokens.names = s.elements.names;
+    s.elements.startBatch(tokens);
     this.committed = 0;
     try {
       if (this.worthTrying()) this.scan();
@@ -128,15 +126,8 @@ export class Scanner implements Tokenizer {
   }
 
   private refill(): boolean {
-    const s = this.state;
-    const { input } = s;
-    input.drop(s.pos);
-    s.pos = 0;
-    const filled = input.fill();
     this.fastPath.unload();
-    s.bytes = input.bytes;
-    s.end = input.end;
-    return filled;
+    return this.state.refill(this.state.pos);
   }
 
   /** An unfinished tag is read again only when its end has come or it has doubled, which keeps the cost linear. */

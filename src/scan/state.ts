@@ -96,6 +96,17 @@ export class ScanState implements EntityHost {
     return this.input.final || this.frames.length > 0;
   }
 
+  /** Drops the window's first `count` bytes, and reads on. False when there is nothing new to scan. */
+  refill(count: number): boolean {
+    const { input } = this;
+    input.drop(count);
+    this.pos = 0;
+    const filled = input.fill();
+    this.bytes = input.bytes;
+    this.end = input.end;
+    return filled;
+  }
+
   inputRead(): number {
     return this.input.dropped + (this.frames[0]?.start ?? this.pos);
   }
@@ -120,6 +131,14 @@ export class ScanState implements EntityHost {
       reason += ". The option parser: lenient(), from xmlsift/lenient, mends this";
     }
     throw new XmlSyntaxError(code, reason, this.place(at));
+  }
+
+  tooManyAttributes(): never {
+    return this.exceed("attributes", "An element has too many attributes");
+  }
+
+  tooDeep(): never {
+    return this.exceed("depth", "Elements are nested too deeply");
   }
 
   exceed(limit: keyof Limits, what: string): never {

@@ -50,7 +50,7 @@ export function startTag(s: ScanState, start: number): number {
 
   const next = at + 1;
   if (next - start > s.limits.tokenBytes) s.tooLong();
-  if (elements.depth >= s.limits.depth) s.exceed("depth", "Elements are nested too deeply");
+  if (elements.depth >= s.limits.depth) s.tooDeep();
   tokens.data[open] |= count << Flag.CountShift;
   tokens.data[open + Slot.End] = next;
   if (!ordinary) resolveTag(s, open, nameEnd);
@@ -60,7 +60,7 @@ export function startTag(s: ScanState, start: number): number {
 }
 
 function tooManyAttributes(s: ScanState, at: number): never {
-  return at - s.pos >= s.maxWaiting ? s.tooLong() : s.exceed("attributes", "An element has too many attributes");
+  return at - s.pos >= s.maxWaiting ? s.tooLong() : s.tooManyAttributes();
 }
 
 /** https://www.w3.org/TR/xml/#NT-Attribute, the `ordinal`th of its tag. */

@@ -1,5 +1,5 @@
 // Says what was there, when what was asked for was not.
-import { clip } from "../common/errors.ts";
+import { clip, NOWHERE, type XmlWarning } from "../common/errors.ts";
 import type { NameTest } from "../path/syntax.ts";
 import type { Trail } from "../path/trail.ts";
 import type { Name } from "../scan/names.ts";
@@ -47,8 +47,20 @@ export function spell(names: Name[]): string[] {
   return [...new Set(names.map(({ name, isAttribute }) => clip(isAttribute ? `@${name}` : name)))];
 }
 
-export function sources({ targets }: Definition): string {
+function sources({ targets }: Definition): string {
   return targets.map(({ path }) => JSON.stringify(path.source)).join(" or ");
+}
+
+/** The end of a message, which is empty where there are no names. */
+export function nearHint(near: string[]): string {
+  return near.length > 0 ? `. The nearest names in the document are ${near.join(", ")}` : "";
+}
+
+/** The warning for a selector that matched none of the elements among `names`. */
+export function noMatch(definition: Definition, names: Name[] = []): XmlWarning {
+  const elements = names.filter(({ seenAt }) => seenAt > 0);
+  const near = spell(nearest(definition, elements, 1));
+  return { ...NOWHERE, code: "no-match", message: `Nothing matched ${sources(definition)}${nearHint(near)}`, near };
 }
 
 export function missingField(definition: Definition, match: Match, slot: number, trail: Trail): Failure {

@@ -1,12 +1,12 @@
 // What a run tells the outside: records, failures and warnings, each with its position.
-import { clip, NOWHERE, type Place, type Position, XmlLimitError, XmlRecordError } from "../common/errors.ts";
+import { clip, type Place, type Position, XmlLimitError, XmlRecordError } from "../common/errors.ts";
 import { type Limits, resolveLimits } from "../common/limits.ts";
 import { ignore, isThenable, objectArray } from "../common/objects.ts";
 import { SUPPLY_ENTITY } from "../dtd/dtd.ts";
 import { Trail } from "../path/trail.ts";
 import { applyOps, type CloseInfo, type Definition, type Op } from "./definition.ts";
 import type { Match, MatchHost } from "./match.ts";
-import { nearest, sources, spell } from "./near.ts";
+import { noMatch } from "./near.ts";
 import type { RecordOptions } from "./options.ts";
 import { Failure, Later, Outcome, Several } from "./outcome.ts";
 import { Into } from "./plan.ts";
@@ -37,12 +37,7 @@ export class Output implements MatchHost {
   }
 
   end(): void {
-    const { onWarning } = this.options;
-    if (this.matched || !onWarning) return;
-    const names = this.trail.tokens?.names.list.filter(({ seenAt }) => seenAt > 0) ?? [];
-    const near = spell(nearest(this.definition, names, 1));
-    const hint = near.length > 0 ? `. The nearest names in the document are ${near.join(", ")}` : "";
-    onWarning({ ...NOWHERE, code: "no-match", message: `Nothing matched ${sources(this.definition)}${hint}`, near });
+    if (!this.matched) this.options.onWarning?.(noMatch(this.definition, this.trail.tokens?.names.list));
   }
 
   info(match: Match): CloseInfo {

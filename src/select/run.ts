@@ -26,6 +26,8 @@ import { attributeRecord, deliverLeaf, deliverToken, eachAttribute, Leaf, leafTe
  */
 export class Run<T> extends Output implements Stage<T>, CallbackHost {
   declare out: T[];
+  /** Whether an element with `xsi:nil="true"` counts as missing. */
+  nilIsMissing = true;
   private readonly states: State<Goal>[] = objectArray();
   private readonly owners: Match[] = objectArray();
   private threads = 0;
@@ -196,7 +198,8 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
       const { goal, finder } = accepts[n];
       if (goal.into === Into.First && (owner.value as unknown[])[goal.slot] !== undefined) continue;
       if (finder !== undefined) this.readAttributes(goal, finder, owner);
-      else if (tokens.names.hasNil && trail.isNil()) this.settle(this.check(this.push(goal, owner)), MISSING);
+      else if (tokens.names.hasNil && this.nilIsMissing && trail.isNil())
+        this.settle(this.check(this.push(goal, owner)), MISSING);
       else if (!goal.direct || leaf === Leaf.No) this.begin(goal, owner);
       else deliverLeaf(goal, owner, tokens, leaf);
     }

@@ -2,6 +2,7 @@ import { XmlError as NativeError, ParseOption, XmlDocument, XmlLibError } from "
 import { MarkupBuilder } from "../capture/markup.ts";
 import { clip, type Position } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
+import { encodeUtf8 } from "../decode/bytes.ts";
 import type { Capture, Site } from "../select/definition.ts";
 import { Failure } from "../select/outcome.ts";
 import { type AnySelector, definitionOf, type Mode, Selector } from "../select/selector.ts";
@@ -54,7 +55,7 @@ class Validation implements Capture {
     try {
       // The stream's limits have been applied, so libxml2's own, which are lower, are lifted.
       const option = ParseOption.XML_PARSE_HUGE | ParseOption.XML_PARSE_NOCDATA;
-      document = XmlDocument.fromBuffer(new TextEncoder().encode(xml), { option });
+      document = XmlDocument.fromBuffer(encodeUtf8(xml), { option });
       this.schema.compiled.validator.validate(document);
     } catch (error) {
       if (!(error instanceof NativeError)) throw error;

@@ -1,4 +1,5 @@
 // Compiles a schema with libxml2, which can read only what the caller has supplied.
+
 import {
   closeBuffer,
   openBuffer,
@@ -10,6 +11,7 @@ import {
   xmlRegisterInputProvider,
 } from "libxml2-wasm";
 import { quote } from "../common/errors.ts";
+import { encodeUtf8 } from "../decode/bytes.ts";
 
 /** A schema document: text, or bytes in the encoding that they declare. */
 export type SchemaText = string | Uint8Array;
@@ -29,7 +31,7 @@ let supply: ((location: string) => SchemaText | undefined) | undefined;
 /** Text is already decoded, so the encoding that its declaration names no longer holds. */
 function toBytes(schema: SchemaText): Uint8Array {
   if (typeof schema !== "string") return schema;
-  return new TextEncoder().encode(schema.replace(/^(\uFEFF?<\?xml\s[^>]*?)encoding\s*=\s*(["']).*?\2/, "$1"));
+  return encodeUtf8(schema.replace(/^(\uFEFF?<\?xml\s[^>]*?)encoding\s*=\s*(["']).*?\2/, "$1"));
 }
 
 /** So that `./a b.xsd` and `a%20b.xsd` are one location. */

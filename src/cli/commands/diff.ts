@@ -1,5 +1,4 @@
 import { quote } from "../../common/errors.ts";
-import type { Tokens } from "../../scan/tokens.ts";
 import type { CloseInfo } from "../../select/definition.ts";
 import { checkTop } from "../../select/operator.ts";
 import { Run } from "../../select/run.ts";
@@ -44,14 +43,6 @@ function entrySelector(path: string, keyPaths: string[]): AnySelector<Entry> {
   return onClose(record, ({ keys, content }, info) => ({ keys: Object.values(keys), hash: content, info }));
 }
 
-/** Selectors take an element with `xsi:nil` for missing. Here it is a record like any other, which may have changed. */
-class NilKeepingRun extends Run<Entry> {
-  override consume(tokens: Tokens): Promise<void> | undefined {
-    tokens.names.hasNil = false;
-    return super.consume(tokens);
-  }
-}
-
 class Comparison {
   /** By key, as it is printed. */
   private readonly hashes = new Map<string, string>();
@@ -89,7 +80,10 @@ class Comparison {
   }
 
   private read(input: string): AsyncGenerator<Entry[]> {
-    return this.reader.read(input, new NilKeepingRun(definitionOf(this.selector), this.reader.options));
+    const run = new Run<Entry>(definitionOf(this.selector), this.reader.options);
+    // A nil record is one like any other here, which may have changed.
+    run.nilIsMissing = false;
+    return this.reader.read(input, run);
   }
 
   private compare(entry: Entry): string {

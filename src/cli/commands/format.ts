@@ -85,16 +85,14 @@ class Formatter implements Stage<Uint8Array> {
     return bytes;
   }
 
-  private noteEnd({ data, length, source }: Tokens): void {
-    this.window = source as ByteWindow;
-    for (let index = length - Slot.Size; index >= 0; index -= Slot.Size) {
-      const head = data[index];
-      const kind = head & Kind.Mask;
-      if (kind === Kind.Attribute || kind === Kind.Break) continue;
-      this.inCdata = kind === Kind.Cdata && (head & Flag.More) !== 0;
-      const closing = kind === Kind.Cdata && !(head & (Flag.More | Flag.Implied)) ? CDATA_END.length : 0;
-      this.scanned = this.window.dropped + data[index + Slot.End] + closing;
-      return;
-    }
+  private noteEnd(tokens: Tokens): void {
+    this.window = tokens.source as ByteWindow;
+    const index = tokens.furthest();
+    if (index < 0) return;
+    const head = tokens.data[index];
+    const isCdata = (head & Kind.Mask) === Kind.Cdata;
+    this.inCdata = isCdata && (head & Flag.More) !== 0;
+    const closing = isCdata && !(head & (Flag.More | Flag.Implied)) ? CDATA_END.length : 0;
+    this.scanned = this.window.dropped + tokens.data[index + Slot.End] + closing;
   }
 }

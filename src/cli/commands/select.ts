@@ -3,7 +3,7 @@ import { object } from "../../capture/object.ts";
 import { quote } from "../../common/errors.ts";
 import { isNcName } from "../../common/grammar.ts";
 import { parsePath } from "../../path/syntax.ts";
-import { nearest, spell } from "../../select/near.ts";
+import { nearest, nearHint, spell } from "../../select/near.ts";
 import { checkTop } from "../../select/operator.ts";
 import { Run } from "../../select/run.ts";
 import { type AnySelector, definitionOf, type Selector } from "../../select/selector.ts";
@@ -114,8 +114,7 @@ async function* watchFields(batches: AsyncIterable<Row[]>, fields: Fields, reade
   for (const name of unseen ?? []) {
     const definition = definitionOf(fields.get(name) as AnySelector);
     const near = spell(nearest(definition, reader.tokens?.names.list ?? [], NEAR));
-    const hint = near.length > 0 ? `. The nearest names in the document are ${near.join(", ")}` : "";
-    warn(reader.name, `No record has a match for the field ${quote(name)}${hint}`);
+    warn(reader.name, `No record has a match for the field ${quote(name)}${nearHint(near)}`);
   }
 }
 

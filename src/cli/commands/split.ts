@@ -1,7 +1,7 @@
 import { appendFileSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join, parse } from "node:path";
 import { quote } from "../../common/errors.ts";
-import { nearest, spell } from "../../select/near.ts";
+import { nearHint, noMatch } from "../../select/near.ts";
 import { checkTop } from "../../select/operator.ts";
 import { definitionOf } from "../../select/selector.ts";
 import { element } from "../../select/selectors.ts";
@@ -43,10 +43,8 @@ export async function split(path: string, given: string | undefined, flags: Spli
       }
     }
     if (splitter.records === 0) {
-      const seen = reader.tokens?.names.list.filter(({ seenAt }) => seenAt > 0) ?? [];
-      const near = spell(nearest(definition, seen, 1)).join(", ");
-      const hint = near && `. The nearest names in the document are ${near}`;
-      throw new Problem(`Nothing matched ${quote(path)}${hint}`, { where: reader.name });
+      const { near = [] } = noMatch(definition, reader.tokens?.names.list);
+      throw new Problem(`Nothing matched ${quote(path)}${nearHint(near)}`, { where: reader.name });
     }
     // Parts left from a longer run would be merged with the new ones.
     for (const earlier of earlierParts(stem, input, flags)) rmSync(earlier);
