@@ -5,7 +5,7 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { detectRuntime } from "./harness/runtime.mjs";
 
-const NAMES = "records events small check memory huge scaling xpath write edit real slow".split(" ");
+const NAMES = "records gzip events small check memory huge scaling xpath write edit real slow".split(" ");
 const suites = new Map(await Promise.all(NAMES.map(async (name) => [name, await import(`./suites/${name}.mjs`)])));
 
 const USAGE = `usage: npm run bench -- [suite… | all] [options]

@@ -68,8 +68,7 @@ describe("format", () => {
   test("prints the unfinished tail of a gzip file that is cut off", async () => {
     const stored = gzipSync("<r><a/><i k='1'/></r>", { level: 0 });
     const result = await run("format", stored.subarray(0, stored.indexOf("'1'")));
-    // Node's decompressor may drop what the very last byte gives.
-    const out = expect.stringMatching(/^<r>\n {2}<a\/>\n {2}<i k=?\n$/);
+    const out = "<r>\n  <a/>\n  <i k=\n";
     expect(result).toEqual({ status: 1, out, err: expect.stringContaining("gzip") });
   });
 });

@@ -5,6 +5,10 @@ import type { AddressInfo } from "node:net";
 import { gzipSync } from "node:zlib";
 import { CONTACTS, largeDocument } from "./suite/documents.ts";
 
+const THREE = "<r><i>1</i><i>2</i><i>3</i></r>";
+/** A gzip member ends with its checksum and its length. */
+const TRAILER_BYTES = 8;
+
 export interface Served {
   type: string;
   body: string | Uint8Array;
@@ -22,11 +26,17 @@ const latin1 = (text: string): Buffer => Buffer.from(text, "latin1");
 const xml = (body: Served["body"], parameters = ""): Served => ({ type: `application/xml${parameters}`, body });
 
 export async function serve(): Promise<Server> {
+  const gzip = (...parts: Uint8Array[]): Served => ({ type: "application/gzip", body: Buffer.concat(parts) });
+  const three = gzipSync(THREE);
   const files = new Map<string, Served>([
     ["/contacts", xml(CONTACTS)],
     ["/large", xml(largeDocument())],
-    ["/large.gz", { type: "application/gzip", body: gzipSync(largeDocument()) }],
-    ["/cut.gz", { type: "application/gzip", body: gzipSync(largeDocument()).subarray(0, -2000) }],
+    ["/large.gz", gzip(gzipSync(largeDocument()))],
+    ["/members.gz", gzip(...["<r><i>1</i><i>", "", "2</i><i>3</i></r>"].map((part) => gzipSync(part)))],
+    ["/padded.gz", gzip(three, Buffer.alloc(512))],
+    ["/cut.gz", gzip(gzipSync(THREE, { level: 0 }).subarray(0, -"</r>".length - TRAILER_BYTES))],
+    ["/sum.gz", gzip(three.subarray(0, -TRAILER_BYTES), Buffer.alloc(4), three.subarray(-4))],
+    ["/junk.gz", gzip(three, Buffer.from("junk\n"))],
     ["/cut", xml("<r><i>1</i><i>2</i><i>3")],
     ["/windows-1252", xml(latin1('<?xml version="1.0" encoding="windows-1252"?><r><i>caf\xe9 \x80</i></r>'))],
     ["/shift-jis", xml(latin1("<r><i>\x93\xfa\x96\x7b</i></r>"), "; charset=Shift_JIS")],

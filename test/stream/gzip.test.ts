@@ -1,6 +1,8 @@
 import { constants, gunzipSync, gzipSync } from "node:zlib";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { records, recordsSync, text, XmlParseStream } from "xmlsift";
+import { iterableFeed } from "../../src/stream/feed.ts";
+import { gunzip } from "../../src/stream/gzip.ts";
 import { chunkings, cut, random } from "../support/chunks.ts";
 import { drain, probe, settle, streamOf } from "./support.ts";
 
@@ -48,28 +50,27 @@ test.each([3, 20, 5000, 100_000, packed.length - 4])(
   "cut off at %i: the complete records, then an error",
   async (at) => {
     const part = packed.subarray(0, at);
-    const unpacked = gunzipSync(part.subarray(0, -1), { finishFlush: constants.Z_SYNC_FLUSH });
+    const unpacked = gunzipSync(part, { finishFlush: constants.Z_SYNC_FLUSH });
     const complete = String(unpacked).split("</i>").length - 1;
     for (const size of [700, at]) {
       const chunks = cut(part, () => size);
       const { items, error } = await drain(records(chunks, item));
-      expect(items.length).toBeGreaterThanOrEqual(complete);
-      expect(items).toEqual(values.slice(0, items.length));
+      expect(items).toEqual(values.slice(0, complete));
       expect(error).toMatchObject({ code: "invalid-gzip" });
     }
   },
 );
 
 test.each([
-  ["header", 2],
-  ["checksum", packed.length - 6],
-])("a damaged %s is an error, which cancels the source", async (_, at) => {
+  ["header", 2, 0],
+  ["checksum", packed.length - 6, values.length],
+])("a damaged %s is an error, which cancels the source", async (_, at, complete) => {
   const damaged = Buffer.from(packed);
   damaged[at] ^= 0xff;
   const source = probe([damaged]);
   const { items, error } = await drain(records(source.stream, item));
-  expect(items).toEqual(values.slice(0, items.length));
-  expect(error).toMatchObject({ code: "invalid-gzip", cause: expect.any(Error) });
+  expect(items).toEqual(values.slice(0, complete));
+  expect(error).toMatchObject({ code: "invalid-gzip" });
   expect(source.cancels).toHaveLength(1);
 });
 
@@ -106,34 +107,14 @@ test("a slow consumer slows the source, and break cancels it", async () => {
   expect(source.cancels).toHaveLength(1);
 });
 
-test("of one chunk that unpacks to a great deal, little is unpacked ahead", async () => {
-  const member = gzipSync(`<i>${" ".repeat(1 << 20)}</i>`);
-  const Native = DecompressionStream;
-  let unpacked = 0;
-  const count = new TransformStream<Uint8Array, Uint8Array>({
-    transform(chunk, controller) {
-      unpacked += chunk.length;
-      controller.enqueue(chunk);
-    },
-  });
-  vi.stubGlobal(
-    "DecompressionStream",
-    class {
-      native = new Native("gzip");
-      writable = this.native.writable;
-      readable = this.native.readable.pipeThrough(count);
-    },
-  );
-  try {
-    for await (const _ of records(Buffer.concat(Array(500).fill(member)), item, { documents: "multiple" })) {
-      for (let before = -1; before < unpacked; await new Promise((wake) => setTimeout(wake, 50))) before = unpacked;
-      break;
-    }
-  } finally {
-    vi.unstubAllGlobals();
-  }
-  expect(unpacked).toBeGreaterThan(1 << 20);
-  expect(unpacked).toBeLessThan(64 << 20);
+test("one chunk that unpacks to a great deal comes in small pieces, and timers get a turn", async () => {
+  const bomb = Buffer.concat(Array(500).fill(gzipSync(" ".repeat(1 << 20))));
+  const feed = gunzip(iterableFeed([bomb]));
+  setTimeout(() => feed.cancel(boom));
+  const sizes: number[] = [];
+  for (let read = await feed.read(); !read.done; read = await feed.read()) sizes.push(read.value.length);
+  expect(Math.max(...sizes)).toBeLessThan(1 << 20);
+  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(64 << 20);
 });
 
 test("recordsSync says that it cannot unpack", async () => {

@@ -1,11 +1,12 @@
 // The one suite that every runtime runs. It uses only the web platform.
 import "xmlsift/polyfill";
+import { gzip } from "./gzip.ts";
 import { reading } from "./reading.ts";
 import { stopping } from "./stopping.ts";
 import type { Cases } from "./support.ts";
 import { writing } from "./writing.ts";
 
-export const cases: Cases = { ...reading, ...stopping, ...writing };
+export const cases: Cases = { ...reading, ...gzip, ...stopping, ...writing };
 
 export interface Report {
   /** What each case gave. */
