@@ -13,7 +13,7 @@ const meaning = (value: number, extra = 0): number => (value << Entry.ValueShift
 
 const literals = (count: number): number[] => Array.from({ length: count }, (_, n) => meaning(n) | Entry.Literal);
 
-/** Ranges that adjoin, from `first`. After the first `group` of them, each group has one more extra bit. */
+/** Ranges that adjoin, from `first`, in groups. The first two groups have no extra bit, and each later one has one more. */
 function ranges(count: number, first: number, group: number): number[] {
   let next = first;
   return Array.from({ length: count }, (_, n) => {

@@ -31,11 +31,12 @@ export function* inflate(input: Bits, output: History, codes: Codes): Steps {
     if (type === Block.Fixed) codes.useFixed();
     else if (type === Block.Dynamic) yield* codes.read(input);
     else input.damaged("a block is of no known type");
-    for (let stop = decodeSymbols(input, output, codes); stop !== Stop.EndOfBlock; ) {
+    for (;;) {
+      const stop = decodeSymbols(input, output, codes);
+      if (stop === Stop.EndOfBlock) break;
       if (stop === Stop.Invalid) input.damaged("a code stands for nothing");
       if (stop === Stop.TooFar) input.damaged("a match reaches back before the start");
       yield;
-      stop = decodeSymbols(input, output, codes);
     }
   }
   input.skipToByte();

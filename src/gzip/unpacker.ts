@@ -38,21 +38,24 @@ export class Unpacker {
   }
 
   /**
-   * The next bytes, which may be none and are valid until the next call; undefined when that needs more input.
+   * The next bytes, which are valid until the next call; undefined when that needs more input.
    * A fault is thrown after the bytes that precede it.
    */
   step(): Uint8Array | undefined {
     const { input, output } = this;
-    if (this.fault) throw this.fault.error;
-    if (output.full) output.makeRoom();
-    else if (this.chunk.length > 0) this.chunk = input.append(this.chunk);
-    else return undefined;
-    try {
-      this.steps.next();
-    } catch (error) {
-      this.fault = { error };
+    for (;;) {
+      if (this.fault) throw this.fault.error;
+      if (output.full) output.makeRoom();
+      else if (this.chunk.length > 0) this.chunk = input.append(this.chunk);
+      else return undefined;
+      try {
+        this.steps.next();
+      } catch (error) {
+        this.fault = { error };
+      }
+      const bytes = output.take();
+      if (bytes.length > 0) return bytes;
     }
-    return output.take();
   }
 
   /** Says that the input has ended. */

@@ -25,11 +25,10 @@ export function gunzip(feed: Feed<Chunk>): Feed<Chunk> {
       }
       while (!cancelled) {
         const bytes = unpacker.step();
-        if (bytes?.length) {
+        if (bytes) {
           sinceTurn += bytes.length;
           return { done: false, value: bytes };
         }
-        if (bytes) continue;
         const { done, value } = await feed.read();
         if (done) break;
         if (typeof value === "string") throw new TypeError("Expected more gzip bytes, found a string chunk");

@@ -32,6 +32,7 @@ export async function serve(): Promise<Server> {
     ["/contacts", xml(CONTACTS)],
     ["/large", xml(largeDocument())],
     ["/large.gz", gzip(gzipSync(largeDocument()))],
+    ["/large-cut.gz", gzip(gzipSync(largeDocument()).subarray(0, -2000))],
     ["/members.gz", gzip(...["<r><i>1</i><i>", "", "2</i><i>3</i></r>"].map((part) => gzipSync(part)))],
     ["/padded.gz", gzip(three, Buffer.alloc(512))],
     ["/cut.gz", gzip(gzipSync(THREE, { level: 0 }).subarray(0, -"</r>".length - TRAILER_BYTES))],

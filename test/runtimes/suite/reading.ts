@@ -94,6 +94,13 @@ export const reading: Cases = {
     run: async () => (await drain(records(largeDocument().replace("</rows>", "é</wrong>"), row))).slice(ROW_COUNT),
     expected: [`mismatched-tag at ${2 * ROW_COUNT + 1}:2`],
   },
+  "reports gzip that is cut off, after good records": {
+    async run(origin) {
+      const all = await drain(records(fetch(`${origin}/large-cut.gz`), row));
+      return [all[0], String(all.at(-1)).split(" ")[0]];
+    },
+    expected: [largeRow(0), "invalid-gzip"],
+  },
   "delivers good records before an error": {
     run: async (origin) => [
       await drain((await parsed(`${origin}/cut`)).pipeThrough(text("i"))),
