@@ -1,4 +1,4 @@
-import { DEFINITION, type Op, Reads } from "../select/definition.ts";
+import { DEFINITION, type Op, Reads } from "../describe/definition.ts";
 import { Selector, withOp } from "../select/selector.ts";
 import { selectorFor } from "../select/selectors.ts";
 import { ByteBuffer } from "../write/buffer.ts";

@@ -1,6 +1,6 @@
 import type { XmlEvent } from "../common/event-types.ts";
-import { type Capture, type CaptureFactory, Reads, type Site } from "../select/definition.ts";
-import type { Failure } from "../select/outcome.ts";
+import { type Capture, type CaptureFactory, Reads, type Site } from "../describe/definition.ts";
+import type { Failure } from "../describe/outcome.ts";
 import type { Selector } from "../select/selector.ts";
 import { selectorFor } from "../select/selectors.ts";
 import { ByteBuffer } from "../write/buffer.ts";

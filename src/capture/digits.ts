@@ -1,5 +1,5 @@
 import { quote } from "../common/errors.ts";
-import { Failure } from "../select/outcome.ts";
+import { Failure } from "../describe/outcome.ts";
 import type { ByteBuffer } from "../write/buffer.ts";
 
 /** How bytes are spelt as text. */

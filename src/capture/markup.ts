@@ -1,7 +1,7 @@
 import { XmlError } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
-import { type Capture, Reads, type Site } from "../select/definition.ts";
-import { Failure } from "../select/outcome.ts";
+import { type Capture, Reads, type Site } from "../describe/definition.ts";
+import { Failure } from "../describe/outcome.ts";
 import type { Selector } from "../select/selector.ts";
 import { selectorFor } from "../select/selectors.ts";
 import { Serializer } from "../write/serializer.ts";

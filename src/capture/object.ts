@@ -1,7 +1,7 @@
 import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { isBlank } from "../common/grammar.ts";
 import { setOwn } from "../common/objects.ts";
-import { type Capture, Reads, type Site } from "../select/definition.ts";
+import { type Capture, Reads, type Site } from "../describe/definition.ts";
 import type { Selector } from "../select/selector.ts";
 import { selectorFor } from "../select/selectors.ts";
 import { sizeOf } from "./size.ts";

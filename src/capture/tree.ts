@@ -1,8 +1,8 @@
 import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { declaredPrefix } from "../common/grammar.ts";
 import { setOwn } from "../common/objects.ts";
+import { type Capture, Reads, type Site } from "../describe/definition.ts";
 import type { XmlTree } from "../events/node.ts";
-import { type Capture, Reads, type Site } from "../select/definition.ts";
 import type { Selector } from "../select/selector.ts";
 import { selectorFor } from "../select/selectors.ts";
 import { Scope } from "../write/scope.ts";

@@ -3,7 +3,7 @@ import { hash } from "node:crypto";
 import { sizeOf } from "../capture/size.ts";
 import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { isBlank, XMLNS_NAMESPACE } from "../common/grammar.ts";
-import { type Capture, Reads, type Site } from "../select/definition.ts";
+import { type Capture, Reads, type Site } from "../describe/definition.ts";
 import type { Selector } from "../select/selector.ts";
 import { selectorFor } from "../select/selectors.ts";
 

@@ -27,7 +27,7 @@ export type SyntaxCode =
 export type RecordCode = "missing-field" | "invalid-value" | "unresolved-entity" | "validation-failed";
 
 /** Why a source cannot be read. */
-export type SourceCode = "http-status" | "not-xml" | "invalid-gzip";
+export type SourceCode = "http-status" | "not-xml" | "invalid-gzip" | "bad-checkpoint";
 
 /** Why content cannot be written, beyond the faults that a parser would find in it. */
 export type WriteCode = "unencodable-character";
@@ -36,4 +36,5 @@ export type WriteCode = "unencodable-character";
 export type XmlErrorCode = SyntaxCode | RecordCode | SourceCode | WriteCode | "limit-exceeded";
 
 /** The `code` of an `XmlWarning`. A repair has the code of the error that the strict parser would give. */
-export type XmlWarningCode = SyntaxCode | "no-match" | "unresolved-entity";
+export type XmlWarningCode =
+  SyntaxCode | "no-match" | "unresolved-entity" | "unmatched-field" | "ambiguous-path" | "mixed-content";

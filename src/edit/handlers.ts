@@ -1,8 +1,8 @@
+import { noMatch } from "../build/near.ts";
 import { isThenable } from "../common/objects.ts";
 import { type Accept, Automaton } from "../path/automaton.ts";
 import type { Route } from "../path/syntax.ts";
 import { attributesEnd, Slot, type Tokens } from "../scan/tokens.ts";
-import { noMatch } from "../select/near.ts";
 import type { EditedElement } from "./element.ts";
 import type { EditOptions } from "./options.ts";
 import { RecordRun } from "./records.ts";

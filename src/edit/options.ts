@@ -1,6 +1,6 @@
 import { resolveLimits } from "../common/limits.ts";
+import type { RecordOptions } from "../describe/options.ts";
 import type { ParseOptions } from "../scan/options.ts";
-import type { RecordOptions } from "../select/options.ts";
 import { checkOptions, type WriteOptions } from "../write/options.ts";
 
 /** How an edit reads its document, and how it writes the content that it inserts. */

@@ -1,6 +1,6 @@
+import type { Match } from "../build/match.ts";
+import { Run } from "../build/run.ts";
 import type { Tokens } from "../scan/tokens.ts";
-import type { Match } from "../select/match.ts";
-import { Run } from "../select/run.ts";
 
 /** Stops a run where there is nothing to wait for. */
 const PAUSE = /* @__PURE__ */ Promise.resolve();

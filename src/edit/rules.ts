@@ -1,5 +1,5 @@
+import { type Definition, Reads } from "../describe/definition.ts";
 import { parsePath } from "../path/syntax.ts";
-import { type Definition, Reads } from "../select/definition.ts";
 import { checkTop } from "../select/operator.ts";
 import { type AnySelector, definitionOf, needFunction, type Value } from "../select/selector.ts";
 import type { EditedElement } from "./element.ts";

@@ -1,8 +1,8 @@
 // Conversions of text. They never guess: what is not exactly a value of the type is a failure.
 import { quote } from "../common/errors.ts";
+import type { Op } from "../describe/definition.ts";
+import { Failure, MISSING } from "../describe/outcome.ts";
 import { parseDate } from "./dates.ts";
-import type { Op } from "./definition.ts";
-import { Failure, MISSING } from "./outcome.ts";
 
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;

@@ -1,15 +1,15 @@
 // Selectors as stream operators.
 
+import { Run } from "../build/run.ts";
 import type { XmlEvent } from "../common/event-types.ts";
+import type { Definition } from "../describe/definition.ts";
+import type { RecordOptions } from "../describe/options.ts";
 import { EventTokenizer } from "../events/to-tokens.ts";
 import type { Stage } from "../scan/stage.ts";
 import type { Upstream } from "../stream/batch-stream.ts";
 import type { Feed } from "../stream/feed.ts";
 import { pump } from "../stream/pump.ts";
 import { Transform } from "../stream/transform.ts";
-import type { Definition } from "./definition.ts";
-import type { RecordOptions } from "./options.ts";
-import { Run } from "./run.ts";
 
 /** Refuses a selector that makes sense only as a field. */
 export function checkTop({ many, targets }: Definition): void {

@@ -2,6 +2,7 @@ import type { Position } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
 import { resolveLimits } from "../common/limits.ts";
 import type { Chunk } from "../decode/input.ts";
+import type { ReadOptions } from "../describe/options.ts";
 import { EventBuilder } from "../events/from-tokens.ts";
 import { OriginMark } from "../events/origin.ts";
 import type { RunStage } from "../stream/batch-stream.ts";
@@ -9,7 +10,6 @@ import { chunkFeed } from "../stream/chunks.ts";
 import type { Feed } from "../stream/feed.ts";
 import { parse } from "../stream/pump.ts";
 import { Transform } from "../stream/transform.ts";
-import type { ReadOptions } from "./options.ts";
 
 /**
  * Parses chunks of bytes or text into events. A selector that is piped straight after it reads the parser's tokens,

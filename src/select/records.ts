@@ -1,7 +1,11 @@
 // The ways to run a selector, other than piping straight through it.
+
+import { Run } from "../build/run.ts";
 import { XmlError } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
 import type { Chunk } from "../decode/input.ts";
+import type { Definition } from "../describe/definition.ts";
+import type { ReadOptions, RecordOptions } from "../describe/options.ts";
 import { chunkFeed } from "../stream/chunks.ts";
 import type { Read } from "../stream/feed.ts";
 import { mayBeGzip } from "../stream/gzip.ts";
@@ -9,10 +13,7 @@ import { createTokenizer, takeOutput } from "../stream/pump.ts";
 import { handOver } from "../stream/rest.ts";
 import { type Results, results } from "../stream/results.ts";
 import { type Source, type SyncSource, sourceFeed } from "../stream/source.ts";
-import type { Definition } from "./definition.ts";
 import { checkTop, createOperator } from "./operator.ts";
-import type { ReadOptions, RecordOptions } from "./options.ts";
-import { Run } from "./run.ts";
 import { type AnySelector, definitionOf } from "./selector.ts";
 
 /**

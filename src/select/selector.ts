@@ -1,10 +1,10 @@
 import type { XmlEvent } from "../common/event-types.ts";
+import { DEFINITION, type Definition, type Op } from "../describe/definition.ts";
+import { DROPPED, MISSING } from "../describe/outcome.ts";
 import { type BatchStream, FUSE, type Upstream } from "../stream/batch-stream.ts";
 import { Transform } from "../stream/transform.ts";
 import { BIGINT, BOOLEAN, DATE, INT, NUMBER, TRIM } from "./convert.ts";
-import { DEFINITION, type Definition, type Op } from "./definition.ts";
 import { createOperator } from "./operator.ts";
-import { DROPPED, MISSING } from "./outcome.ts";
 import { type SchemaOutput, type StandardSchema, validation } from "./validate.ts";
 
 /** How a selector's value stands in a record: as a key, an optional key, or an array of matches. */

@@ -1,7 +1,8 @@
 // The functions that make selectors, other than captures.
+
+import { type CloseInfo, type Definition, type Op, type Reader, Reads } from "../describe/definition.ts";
+import type { NodeContext } from "../describe/node-context.ts";
 import { ABSOLUTE, type Ending, parsePath } from "../path/syntax.ts";
-import type { NodeContext } from "./callback.ts";
-import { type CloseInfo, type Definition, type Op, type Reader, Reads } from "./definition.ts";
 import {
   type AnySelector,
   type Changed,

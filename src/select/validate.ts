@@ -1,6 +1,6 @@
 import { isThenable } from "../common/objects.ts";
-import type { Op } from "./definition.ts";
-import { Failure } from "./outcome.ts";
+import type { Op } from "../describe/definition.ts";
+import { Failure } from "../describe/outcome.ts";
 
 interface Issue {
   readonly message: string;

@@ -1,8 +1,8 @@
 import { quote } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
+import { type Capture, type Reader, Reads, type Site } from "../describe/definition.ts";
+import { Failure, type Outcome, Several } from "../describe/outcome.ts";
 import { parsePath } from "../path/syntax.ts";
-import { type Capture, type Reader, Reads, type Site } from "../select/definition.ts";
-import { Failure, type Outcome, Several } from "../select/outcome.ts";
 import { Selector } from "../select/selector.ts";
 import { Expression } from "./expression.ts";
 import { RecordTree } from "./tree.ts";

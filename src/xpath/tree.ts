@@ -1,7 +1,7 @@
 import { sizeOf } from "../capture/size.ts";
 import type { OpenEvent, XmlEvent, XmlName } from "../common/event-types.ts";
 import { XMLNS_NAMESPACE } from "../common/grammar.ts";
-import type { Site } from "../select/definition.ts";
+import type { Site } from "../describe/definition.ts";
 import { NodeType, PathNode, UNNAMED } from "./nodes.ts";
 
 const NODE_BYTES = 256;

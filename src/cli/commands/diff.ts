@@ -1,7 +1,7 @@
+import { Run } from "../../build/run.ts";
 import { quote } from "../../common/errors.ts";
-import type { CloseInfo } from "../../select/definition.ts";
+import type { CloseInfo } from "../../describe/definition.ts";
 import { checkTop } from "../../select/operator.ts";
-import { Run } from "../../select/run.ts";
 import { type AnySelector, definitionOf } from "../../select/selector.ts";
 import { element, onClose, text } from "../../select/selectors.ts";
 import { fingerprint } from "../fingerprint.ts";

@@ -1,11 +1,11 @@
+import { nearest, nearHint, spell } from "../../build/near.ts";
+import { Run } from "../../build/run.ts";
 import { outerXml } from "../../capture/markup.ts";
 import { object } from "../../capture/object.ts";
 import { quote } from "../../common/errors.ts";
 import { isNcName } from "../../common/grammar.ts";
 import { parsePath } from "../../path/syntax.ts";
-import { nearest, nearHint, spell } from "../../select/near.ts";
 import { checkTop } from "../../select/operator.ts";
-import { Run } from "../../select/run.ts";
 import { type AnySelector, definitionOf, type Selector } from "../../select/selector.ts";
 import { element, text } from "../../select/selectors.ts";
 import type { OutputFlags } from "../flags.ts";

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { quote } from "../../common/errors.ts";
 import { Input } from "../../decode/input.ts";
 import { resolveEncoding } from "../../decode/labels.ts";
-import type { ReadOptions } from "../../select/options.ts";
+import type { ReadOptions } from "../../describe/options.ts";
 import { limitFlag, limitsOf, type ReadFlags } from "../flags.ts";
 import { cannot, Problem, usage } from "../problem.ts";
 

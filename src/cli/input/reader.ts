@@ -2,9 +2,9 @@
 import { statSync } from "node:fs";
 import { type Position, XmlError, type XmlWarning } from "../../common/errors.ts";
 import { ByteWindow } from "../../decode/window.ts";
+import type { ReadOptions } from "../../describe/options.ts";
 import type { Stage } from "../../scan/stage.ts";
 import type { Tokens } from "../../scan/tokens.ts";
-import type { ReadOptions } from "../../select/options.ts";
 import { parse } from "../../stream/pump.ts";
 import { readSource } from "../../stream/source.ts";
 import type { ReadFlags } from "../flags.ts";

@@ -1,10 +1,10 @@
 import { sizeOf } from "../../capture/size.ts";
 import type { CloseEvent, OpenEvent, XmlEvent } from "../../common/event-types.ts";
 import { MIB } from "../../common/limits.ts";
+import type { ReadOptions } from "../../describe/options.ts";
 import type { Path } from "../../path/syntax.ts";
 import type { Stage } from "../../scan/stage.ts";
 import type { Tokens } from "../../scan/tokens.ts";
-import type { ReadOptions } from "../../select/options.ts";
 import { DocumentWriter } from "../output/documents.ts";
 import { type Marker, markerEvent, setAside, trailerEvent } from "./marker.ts";
 import { RecordEvents } from "./record-events.ts";

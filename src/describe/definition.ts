@@ -3,7 +3,7 @@ import type { Position } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
 import { isThenable } from "../common/objects.ts";
 import type { Path } from "../path/syntax.ts";
-import type { NodeContext } from "./callback.ts";
+import type { NodeContext } from "./node-context.ts";
 import { Later, MISSING, Outcome } from "./outcome.ts";
 
 /** The element that a value came from. The position is that of its start tag. */

@@ -1,9 +1,9 @@
 // Feeds the matches that want what is inside their element: those that gather text, and captures.
 
 import type { EntityEvent, XmlEvent } from "../common/event-types.ts";
+import { Reads } from "../describe/definition.ts";
 import { closeEvent, openEvent } from "../events/from-tokens.ts";
 import { Kind, type Tokens } from "../scan/tokens.ts";
-import { Reads } from "./definition.ts";
 import type { Match } from "./match.ts";
 import { entityFailure } from "./values.ts";
 

@@ -2,13 +2,13 @@
 import { clip, type Place, type Position, XmlLimitError, XmlRecordError } from "../common/errors.ts";
 import { type Limits, resolveLimits } from "../common/limits.ts";
 import { ignore, isThenable, objectArray } from "../common/objects.ts";
+import { applyOps, type CloseInfo, type Definition, type Op } from "../describe/definition.ts";
+import type { RecordOptions } from "../describe/options.ts";
+import { Failure, Later, Outcome, Several } from "../describe/outcome.ts";
 import { SUPPLY_ENTITY } from "../dtd/dtd.ts";
 import { Trail } from "../path/trail.ts";
-import { applyOps, type CloseInfo, type Definition, type Op } from "./definition.ts";
 import type { Match, MatchHost } from "./match.ts";
 import { noMatch } from "./near.ts";
-import type { RecordOptions } from "./options.ts";
-import { Failure, Later, Outcome, Several } from "./outcome.ts";
 import { Into } from "./plan.ts";
 
 const MOST_ENTITY_WARNINGS = 1000;

@@ -1,7 +1,7 @@
 import type { Position } from "../common/errors.ts";
+import type { Capture, CloseInfo, Op, Site } from "../describe/definition.ts";
+import type { Failure } from "../describe/outcome.ts";
 import type { Name } from "../scan/names.ts";
-import type { Capture, CloseInfo, Op, Site } from "./definition.ts";
-import type { Failure } from "./outcome.ts";
 import type { Goal } from "./plan.ts";
 
 /** What a match needs from the run that it is part of. */

@@ -1,11 +1,11 @@
 // Says what was there, when what was asked for was not.
 import { clip, NOWHERE, type XmlWarning } from "../common/errors.ts";
+import type { Definition } from "../describe/definition.ts";
+import { Failure } from "../describe/outcome.ts";
 import type { NameTest } from "../path/syntax.ts";
 import type { Trail } from "../path/trail.ts";
 import type { Name } from "../scan/names.ts";
-import type { Definition } from "./definition.ts";
 import type { Match } from "./match.ts";
-import { Failure } from "./outcome.ts";
 
 const MOST_NAMES = 5;
 

@@ -1,7 +1,7 @@
 // Puts the values of fields into their record's slots.
-import { applyOps, Reads, type Site } from "./definition.ts";
+import { applyOps, Reads, type Site } from "../describe/definition.ts";
+import { DROPPED, Failure, MISSING, Outcome, Several, UNDEFINED } from "../describe/outcome.ts";
 import type { Match } from "./match.ts";
-import { DROPPED, Failure, MISSING, Outcome, Several, UNDEFINED } from "./outcome.ts";
 import { type Goal, Into, type Plan } from "./plan.ts";
 
 /** What any value costs to hold, so that a flood of empty ones counts too. */

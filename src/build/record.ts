@@ -1,10 +1,10 @@
 // Makes a record from its slots, at its end tag.
 import { setOwn } from "../common/objects.ts";
+import { applyOps, type Definition } from "../describe/definition.ts";
+import { DROPPED, Failure, MISSING, UNDEFINED } from "../describe/outcome.ts";
 import type { Trail } from "../path/trail.ts";
-import { applyOps, type Definition } from "./definition.ts";
 import type { Match } from "./match.ts";
 import { missingField } from "./near.ts";
-import { DROPPED, Failure, MISSING, UNDEFINED } from "./outcome.ts";
 import type { Plan } from "./plan.ts";
 
 /** The record, or the `Failure` of its first bad field. */

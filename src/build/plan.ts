@@ -1,9 +1,10 @@
 // Turns a definition into what one stream needs in order to run it.
+
+import { type Definition, type Op, type Reader, Reads, type Target } from "../describe/definition.ts";
+import { Failure } from "../describe/outcome.ts";
 import { Automaton } from "../path/automaton.ts";
 import { ABSOLUTE, type Route } from "../path/syntax.ts";
 import type { Namespaces } from "../path/tests.ts";
-import { type Definition, type Op, type Reader, Reads, type Target } from "./definition.ts";
-import { Failure } from "./outcome.ts";
 
 /** Where a goal's values go. */
 export const enum Into {

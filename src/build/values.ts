@@ -2,11 +2,11 @@
 import { XMLNS_NAMESPACE } from "../common/grammar.ts";
 import { setOwn } from "../common/objects.ts";
 import { readDecimal } from "../decode/numbers.ts";
+import { Failure } from "../describe/outcome.ts";
 import { unresolvedEntity } from "../path/tests.ts";
 import type { Trail } from "../path/trail.ts";
 import { decodeToken, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
 import type { Match } from "./match.ts";
-import { Failure } from "./outcome.ts";
 import { type Goal, Into } from "./plan.ts";
 import { APPEND, deliver, store } from "./slots.ts";
 
