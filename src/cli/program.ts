@@ -6,6 +6,7 @@ import { addReadFlags, repeated, wholeNumber } from "./flags.ts";
 const INPUT = "a file, a URL, or - for standard input (the default)";
 const RECORDS = "the records, such as item or /rss/channel/item";
 const OUTPUT = ["-o, --output <file>", "write here, and replace the file only on success"] as const;
+const JOBS = ["--jobs <n>", "worker threads (default: every core, for large files)"] as const;
 
 const OVERVIEW = `
 Examples:
@@ -55,6 +56,7 @@ export function createProgram(): Command {
     .option("-f, --field <name=path>", "a field; name[]=path takes every match (repeatable)", repeated)
     .addOption(new Option("--format <format>", "of the output").choices(["ndjson", "json", "csv", "xml"]))
     .option("--limit <n>", "stop after this many records", wholeNumber(0))
+    .option(...JOBS, wholeNumber(1))
     .option("--no-escape-formulas", "in CSV, put no ' before a cell that a spreadsheet would run")
     .option(...OUTPUT)
     .action(async (path, input, flags) => (await import("./commands/select.ts")).select(path, input, flags));
@@ -63,8 +65,11 @@ export function createProgram(): Command {
     "feed.xml",
     "*.xml",
     "--lenient feed.xml",
+    "--xsd camt.053.xsd --record Ntry statement.xml",
   ])
     .argument("[inputs...]", "files, URLs, or - for standard input (the default)")
+    .option("--xsd <file>", "validate against this XML Schema too")
+    .option("--record <path>", "with --xsd, validate only these elements, in flat memory")
     .action(async (inputs, flags) => (await import("./commands/check.ts")).check(inputs, flags));
 
   command("format", "Indent a document by two spaces", ["reply.xml | less", "reply.xml -o reply.xml"])
