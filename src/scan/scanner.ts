@@ -5,7 +5,7 @@ import { type Chunk, Input } from "../decode/input.ts";
 import { adoptTokens, leaveEntity, reference } from "./entities.ts";
 import { FastPath } from "./fast-path.ts";
 import { markup } from "./markup.ts";
-import type { ParseOptions, Tokenizer } from "./options.ts";
+import { type ParseOptions, TOKENIZE, type Tokenizer, type XmlParser } from "./options.ts";
 import { AFTER_ROOT, startContent } from "./prolog.ts";
 import { Phase, Scan, ScanState } from "./state.ts";
 import { endTag, startTag } from "./tags.ts";
@@ -185,3 +185,6 @@ export class Scanner implements Tokenizer {
     s.phase = Phase.Done;
   }
 }
+
+/** The `parser` option of a reader that takes no other parser. Its errors do not recommend `lenient()`. */
+export const STRICT_ONLY: XmlParser = { [TOKENIZE]: (options, charset) => new Scanner(options, charset) };
