@@ -26,11 +26,12 @@ export function finishRecord(match: Match, trail: Trail): unknown {
 
 function finishField({ many, ops }: Definition, held: unknown, match: Match): unknown {
   if (!many && held !== undefined) return held === UNDEFINED ? undefined : held;
+  let start = many ? held : MISSING;
   if (many && match.irregular) {
     const bad = (held as unknown[]).findIndex((item) => item instanceof Failure);
-    if (bad >= 0) return (held as Failure[])[bad].within(bad);
+    if (bad >= 0) start = (held as Failure[])[bad].within(bad);
   }
-  const value = applyOps(ops, many ? held : MISSING, match, false);
+  const value = applyOps(ops, start, match, false);
   return value === DROPPED ? MISSING : value;
 }
 

@@ -38,6 +38,15 @@ function parseInteger(text: string): number | undefined {
   return INTEGER.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : undefined;
 }
 
+function convertDate(text: string): unknown {
+  // MySQL, and so WordPress, writes this where there is no date.
+  if (/^0000-00-00([T ]00:00(:00(\.0+)?)? ?(Z|UTC|\+00:?00)?)?$/.test(text)) return MISSING;
+  const date = parseDate(text);
+  if (typeof date !== "string") return date;
+  const remedy = "Rewrite the text with .map() before .date(), or give a fallback with .catch()";
+  return new Failure("invalid-value", `${date} in ${quote(text)}. ${remedy}`);
+}
+
 export const TRIM: Op = { apply: trimmed };
 export const NUMBER: Op = conversion("a number", parseNumber, "number");
 export const INT: Op = conversion("an integer", parseInteger, "int");
@@ -45,4 +54,4 @@ export const BIGINT: Op = conversion("an integer", (text) => (INTEGER.test(text)
 export const BOOLEAN: Op = conversion("true, false, 1 or 0", (text) =>
   /^(true|1)$/i.test(text) ? true : /^(false|0)$/i.test(text) ? false : undefined,
 );
-export const DATE: Op = conversion("an ISO 8601 or RFC 822 date", parseDate);
+export const DATE: Op = conversion("a date", convertDate);

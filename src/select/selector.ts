@@ -1,6 +1,6 @@
 import type { XmlEvent } from "../common/event-types.ts";
 import { DEFINITION, type Definition, type Op } from "../describe/definition.ts";
-import { DROPPED, MISSING } from "../describe/outcome.ts";
+import { DROPPED, Failure, MISSING } from "../describe/outcome.ts";
 import { type BatchStream, FUSE, type Upstream } from "../stream/batch-stream.ts";
 import { Transform } from "../stream/transform.ts";
 import { BIGINT, BOOLEAN, DATE, INT, NUMBER, TRIM } from "./convert.ts";
@@ -55,6 +55,22 @@ function allowEmpty(definition: Definition): Definition {
   return definition.many && definition.ops.length === 0 ? withOp(definition, EMPTY_IS_MISSING) : definition;
 }
 
+function refuseSelector(value: unknown, method: string): void {
+  if (!(value instanceof Selector)) return;
+  throw new TypeError(`.${method}() takes a value, and was given a selector. To fall back on one, use firstOf(a, b)`);
+}
+
+/** Makes a selector give `value` in place of a record error. */
+function withCatch(definition: Definition, value: unknown): Definition {
+  const isError = (outcome: unknown): boolean => outcome instanceof Failure && !outcome.details.fatal;
+  const caught = withOp(definition, { apply: (outcome) => (isError(outcome) ? value : outcome), catches: true });
+  if (definition.optional) return caught;
+  const rescued = withOp(caught, { apply: () => value, rescues: true });
+  // A filter that drops a field's default or its whole list leaves the field missing, which is an error too.
+  const undrop: Op = { apply: (outcome) => (outcome === DROPPED ? value : outcome), catches: true };
+  return { ...rescued, ops: [...rescued.ops, undrop] };
+}
+
 /**
  * An immutable description of what to take from XML. It is a field inside `element`, and at the top it is a stream
  * operator that emits a value for each match. Each method returns a new selector.
@@ -106,10 +122,23 @@ export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
   default(value: T): Selector<T>;
   default<D>(value: D): Selector<T | D>;
   default(value: unknown): AnySelector {
+    refuseSelector(value, "default");
     return new Selector({
       ...withOp(allowEmpty(this[DEFINITION]), { apply: () => value, rescues: true }),
       optional: false,
     });
+  }
+
+  /**
+   * Gives `value` in place of any record error of the selector so far, a missing match included. After `.many()`, it
+   * takes the place of the whole array. What your own functions throw is not caught.
+   */
+  catch(value: T): Selector<T, Changed<M>>;
+  catch<D>(value: D): Selector<T | D, Changed<M>>;
+  catch(value: unknown): AnySelector {
+    refuseSelector(value, "catch");
+    if (typeof value === "function") throw new TypeError(".catch() takes the value to give, and not a function");
+    return new Selector(withCatch(this[DEFINITION], value));
   }
 
   /** Gives all the matches, in document order. After it, conversions and `filter` are about each match. */
@@ -144,7 +173,7 @@ export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
     return convert(this, BOOLEAN);
   }
 
-  /** An ISO 8601 or RFC 822 date, in UTC where it names no zone. */
+  /** A date in ISO 8601, RFC 822 or another spelling with one meaning, in UTC where it names no zone. */
   date(this: Textual<M>): Selector<Each<Date, M>, M> {
     return convert(this, DATE);
   }

@@ -3,7 +3,7 @@ import { MarkupBuilder } from "../capture/markup.ts";
 import { clip, type Position } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
 import { encodeUtf8 } from "../decode/bytes.ts";
-import type { Capture, Site } from "../describe/definition.ts";
+import type { Capture, Op, Site } from "../describe/definition.ts";
 import { Failure } from "../describe/outcome.ts";
 import { type AnySelector, definitionOf, type Mode, Selector } from "../select/selector.ts";
 import { Outline } from "./outline.ts";
@@ -35,7 +35,7 @@ class Validation implements Capture {
 
   constructor(
     private readonly site: Site,
-    private readonly schema: { compiled: Compiled },
+    private readonly schema: { compiled: Compiled; refusals: WeakSet<object> },
   ) {
     this.markup = new MarkupBuilder(site, false);
   }
@@ -74,6 +74,7 @@ class Validation implements Capture {
         ...this.outline.locate(xpath),
       }),
     );
+    this.schema.refusals.add(issues);
     const { message, ...position } = issues[0];
     const more = faults.length > 1 ? `, and ${faults.length - 1} more` : "";
     const reason = `The schema refuses the element: ${message.replace(/\.$/, "")}${more}`;
@@ -110,9 +111,18 @@ export function xsd<T, M extends Mode>(
       throw new TypeError(`xsd() checks an element, and "${path.source}" is an attribute. Put it inside element()`);
     }
   }
-  const schema = { compiled: compile(schemaText, options.imports ?? {}) };
+  const schema = { compiled: compile(schemaText, options.imports ?? {}), refusals: new WeakSet<object>() };
   finalizer.register(schema, schema.compiled);
   const check = (site: Site): Capture => new Validation(site, schema);
-  const targets = definition.targets.map((target) => ({ ...target, checks: [...(target.checks ?? []), check] }));
-  return new Selector({ ...definition, targets });
+  // A `.catch()` inside `xsd()` comes before the schema, so it must let the schema's refusals pass.
+  const isRefusal = (outcome: unknown): boolean =>
+    outcome instanceof Failure && schema.refusals.has(outcome.details.cause as object);
+  const uncaught = (op: Op): Op =>
+    op.catches ? { ...op, apply: (outcome, site) => (isRefusal(outcome) ? outcome : op.apply(outcome, site)) } : op;
+  const targets = definition.targets.map((target) => ({
+    ...target,
+    ops: target.ops.map(uncaught),
+    checks: [...(target.checks ?? []), check],
+  }));
+  return new Selector({ ...definition, targets, ops: definition.ops.map(uncaught) });
 }
