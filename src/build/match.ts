@@ -1,5 +1,5 @@
 import type { Position } from "../common/errors.ts";
-import type { Capture, CloseInfo, Op, Site } from "../describe/definition.ts";
+import type { Ancestor, Capture, CloseInfo, Op, Site } from "../describe/definition.ts";
 import type { Failure } from "../describe/outcome.ts";
 import type { Name } from "../scan/names.ts";
 import type { Goal } from "./plan.ts";
@@ -10,6 +10,7 @@ export interface MatchHost {
   info(match: Match): CloseInfo;
   here(): Position;
   namespaces(): Map<string, string>;
+  ancestors(match: Match): Ancestor[];
   bindings(): Readonly<Record<string, string>>;
   tooLarge(match: Match): never;
   emit(match: Match, value: unknown): void;
@@ -80,6 +81,10 @@ export class Match implements Site {
 
   namespaces(): Map<string, string> {
     return this.host.namespaces();
+  }
+
+  ancestors(): Ancestor[] {
+    return this.host.ancestors(this);
   }
 
   bindings(): Readonly<Record<string, string>> {

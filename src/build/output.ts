@@ -2,7 +2,7 @@
 import { clip, type Place, type Position, XmlLimitError, XmlRecordError } from "../common/errors.ts";
 import { type Limits, resolveLimits } from "../common/limits.ts";
 import { ignore, isThenable, objectArray } from "../common/objects.ts";
-import { applyOps, type CloseInfo, type Definition, type Op } from "../describe/definition.ts";
+import { type Ancestor, applyOps, type CloseInfo, type Definition, type Op } from "../describe/definition.ts";
 import type { RecordOptions } from "../describe/options.ts";
 import { Failure, Later, Outcome, Several } from "../describe/outcome.ts";
 import { SUPPLY_ENTITY } from "../dtd/dtd.ts";
@@ -52,6 +52,13 @@ export class Output implements MatchHost {
 
   namespaces(): Map<string, string> {
     return this.trail.namespaces();
+  }
+
+  ancestors({ depth }: Match): Ancestor[] {
+    const { names, types } = this.trail;
+    return names
+      .slice(0, depth)
+      .map(({ namespace, localName }, n) => ({ name: `{${namespace}}${localName}`, type: types[n] }));
   }
 
   bindings(): Readonly<Record<string, string>> {

@@ -96,6 +96,8 @@ export class Planner {
   readonly automata: Automaton<Goal>[] = [];
   /** Some reader is given events. */
   captures = false;
+  /** Some target has checks, which may ask for its ancestors. */
+  checks = false;
   private readonly ancestors = new Kept();
   private readonly document = new Kept();
 
@@ -133,6 +135,7 @@ export class Planner {
 
   private goal({ reader, checks }: Target, into: Into, slot: number, ops: readonly Op[], looksBack = false): Goal {
     this.captures ||= reader.reads === Reads.Capture || checks !== undefined;
+    this.checks ||= checks !== undefined;
     const checkGoals = checks?.map((capture) => new Goal({ reads: Reads.Capture, capture }, Into.Check));
     return new Goal(reader, into, slot, ops, reader.fields && this.plan(reader.fields), checkGoals, looksBack);
   }

@@ -143,6 +143,7 @@ export class Run<T> extends Output implements Stage<T>, CallbackHost {
     const { depth } = trail;
     trail.push(index, name);
     if (data[index] & Flag.Declares && this.planner.captures) trail.declare();
+    if (this.planner.checks) trail.noteType();
     if (depth === 0 && lookBacks?.document) this.keep(lookBacks, lookBacks.document, 0);
     const end = this.threads;
     this.frames[depth + 1] = end;

@@ -13,6 +13,13 @@ export interface CloseInfo extends Position {
   path: string;
 }
 
+/** An element around a match. Both names are expanded, as in `{uri}name` or `{}name`. */
+export interface Ancestor {
+  name: string;
+  /** What its `xsi:type` attribute names. */
+  type: string | undefined;
+}
+
 /** A match, as the code that reads or changes its value sees it. */
 export interface Site {
   info(): CloseInfo;
@@ -20,6 +27,8 @@ export interface Site {
   here(): Position;
   /** For a capture: the prefixes in scope at the event that it is being given, with `""` for the default. */
   namespaces(): Map<string, string>;
+  /** For a check: the elements around its own, from the root down. */
+  ancestors(): Ancestor[];
   /** The `namespaces` option of the stream. */
   bindings(): Readonly<Record<string, string>>;
   /** Counts toward `limits.recordBytes`. */
@@ -67,6 +76,8 @@ export interface Op {
   apply(value: never, site: Site): unknown;
   /** It is applied to `MISSING`, and to nothing else. */
   readonly rescues?: boolean;
+  /** It is applied to every `Outcome`, and to nothing else. It returns those that it does not replace. */
+  readonly catches?: boolean;
   /** It uses the site, which the fastest ways of reading do not make. */
   readonly located?: boolean;
   /** It may return a promise. */
@@ -100,7 +111,7 @@ export function applyOps(ops: readonly Op[], start: unknown, site: Site, mayWait
   let value = start;
   for (let n = 0; n < ops.length; n++) {
     const op = ops[n];
-    if (op.rescues ? value !== MISSING : value instanceof Outcome) continue;
+    if (op.rescues ? value !== MISSING : value instanceof Outcome === !op.catches) continue;
     value = op.apply(value as never, site);
     if (op.waits && isThenable(value)) return wait(Promise.resolve(value), ops.slice(n + 1), site, mayWait);
   }

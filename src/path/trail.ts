@@ -15,6 +15,8 @@ export class Trail {
   readonly names: Name[] = objectArray();
   readonly serials: number[] = [];
   serial = 0;
+  /** By depth: the expanded name in each open element's `xsi:type`, where `noteType` is called. */
+  readonly types: (string | undefined)[] = [];
   /** Namespace declarations, outermost first. Those of closed elements are weeded out late, so a close costs nothing. */
   private declared: { depth: number; serial: number; prefix: string; uri: string }[] = [];
 
@@ -57,6 +59,17 @@ export class Trail {
       if (localName === "nil" && namespace === XSI_NAMESPACE) return /^\s*(true|1)\s*$/.test(this.tokens.text(at));
     }
     return false;
+  }
+
+  /** Notes the `xsi:type` of the latest start tag, which decides how a schema declares the elements inside it. */
+  noteType(): void {
+    this.types[this.depth - 1] = undefined;
+    if (this.tokens.data[this.index] >> Flag.CountShift === 0) return;
+    for (const [{ localName, namespace }, at] of this.attributes()) {
+      if (localName !== "type" || namespace !== XSI_NAMESPACE) continue;
+      const [name, prefix = ""] = this.tokens.text(at).trim().split(":").reverse();
+      this.types[this.depth - 1] = `{${this.namespaces().get(prefix) ?? ""}}${name}`;
+    }
   }
 
   /** Notes the declarations of the latest start tag, for `namespaces`. */
