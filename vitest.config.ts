@@ -13,7 +13,7 @@ export default defineConfig({
   test: {
     // Tests on outside data have a script of their own, which names the data's folder.
     // So have those in test/end-to-end.config.ts.
-    exclude: [...(process.env.XMLSIFT_DATA ? [] : ["test/data/**"]), "test/{package,runtimes,playground}/**"],
+    exclude: [...(process.env.XMLSIFT_DATA ? [] : ["test/data/**"]), "test/{large,package,runtimes,playground}/**"],
     testTimeout: 60_000,
     // What reads XML in this process is tested on both of the scanner's paths.
     projects: [

@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync, transformSync } from "esbuild";
 import ts from "typescript";
@@ -62,7 +62,7 @@ function makePackage(project: string): void {
 }
 
 function prepare(example: Example, folder: string): Verdict {
-  cpSync(join(ROOT, "docs/example"), folder, { recursive: true });
+  cpSync(join(ROOT, "docs/example"), folder, { recursive: true, filter: (path) => basename(path) !== "node_modules" });
   writeFileSync(join(folder, "example.ts"), example.code);
   const { code, expected } = instrument(example.code);
   try {
