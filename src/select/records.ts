@@ -7,9 +7,9 @@ import type { Chunk } from "../decode/input.ts";
 import type { Definition } from "../describe/definition.ts";
 import type { ReadOptions, RecordOptions } from "../describe/options.ts";
 import { chunkFeed } from "../stream/chunks.ts";
+import { createTokenizer, takeOutput } from "../stream/drive.ts";
 import type { Read } from "../stream/feed.ts";
 import { mayBeGzip } from "../stream/gzip.ts";
-import { createTokenizer, takeOutput } from "../stream/pump.ts";
 import { handOver } from "../stream/rest.ts";
 import { type Results, results } from "../stream/results.ts";
 import { type Source, type SyncSource, sourceFeed } from "../stream/source.ts";
@@ -61,11 +61,13 @@ function* runSync<T>(source: SyncSource, definition: Definition, options: ReadOp
   const tokenizer = createTokenizer(options);
   const run = new Run<T>(definition, options, false);
   const feed = chunkFeed(sourceFeed(source, options), options);
+  let paused = false;
   let started = false;
   let handedOver = false;
   let failure: { error: unknown } | undefined;
   const advance = (): boolean => {
-    if (tokenizer.step()) run.consume(tokenizer.tokens);
+    // A run that cannot wait stops in mid-batch only to have its output taken, so it is simply called again.
+    if (paused || tokenizer.step()) paused = run.consume(tokenizer.tokens) !== undefined;
     else if (tokenizer.done) return false;
     else {
       const { done, value } = feed.read() as Read<Chunk>;
@@ -76,7 +78,7 @@ function* runSync<T>(source: SyncSource, definition: Definition, options: ReadOp
       if (done) tokenizer.finish();
       else tokenizer.push(value);
     }
-    if (tokenizer.done && options.documents === "first") {
+    if (tokenizer.done && !paused && options.documents === "first") {
       handOver(feed, tokenizer, options);
       handedOver = true;
     }

@@ -1,7 +1,7 @@
 import { ignore } from "../common/objects.ts";
 import type { Stage } from "../scan/stage.ts";
-import { Cursor, iterate } from "./cursor.ts";
 import type { Feed, Read } from "./feed.ts";
+import { ItemFeed, iterate } from "./item-feed.ts";
 import { tee } from "./tee.ts";
 
 /** Runs a stage straight on a parser's tokens. `make` is given the parser's options. */
@@ -30,11 +30,11 @@ class NativeSource<T> implements UnderlyingDefaultSource<T> {
   release = ignore;
   private controller: ReadableStreamDefaultController<T> | undefined;
 
-  constructor(readonly cursor: Cursor<T>) {}
+  constructor(readonly items: ItemFeed<T>) {}
 
   start(controller: ReadableStreamDefaultController<T>): void {
     this.controller = controller;
-    this.cursor.onEnd = (failure) => {
+    this.items.onEnd = (failure) => {
       if (failure) this.controller?.error(failure.error);
       else this.controller?.close();
       this.controller = undefined;
@@ -44,13 +44,13 @@ class NativeSource<T> implements UnderlyingDefaultSource<T> {
 
   async pull(): Promise<void> {
     this.pulled = true;
-    const { done, value } = await this.cursor.read();
+    const { done, value } = await this.items.read();
     if (!done) this.controller?.enqueue(value);
   }
 
   cancel(reason: unknown): void {
     this.controller = undefined;
-    this.cursor.cancel(reason);
+    this.items.cancel(reason);
   }
 }
 
@@ -64,34 +64,41 @@ export class BatchStream<T> extends ReadableStream<T> {
   readonly #runStage: RunStage | undefined;
 
   constructor(open: () => Feed<T[]>, signal?: AbortSignal, runStage?: RunStage) {
-    const source = new NativeSource(new Cursor(open));
+    const source = new NativeSource(new ItemFeed(open));
     super(source, { highWaterMark: 0 });
     this.#source = source;
     this.#runStage = runStage;
-    source.cursor.watch(signal);
+    source.items.watch(signal);
   }
 
-  static cursorOf(stream: BatchStream<unknown>): Pick<Cursor<unknown>, "untouched" | "ended"> {
-    return stream.#source.cursor;
+  static itemsOf(stream: BatchStream<unknown>): Pick<ItemFeed<unknown>, "untouched" | "ended"> {
+    return stream.#source.items;
   }
 
   override pipeThrough<U>(operator: ReadableWritablePair<U, T>, options?: StreamPipeOptions): ReadableStream<U> {
-    const { cursor } = this.#source;
-    const runStage = cursor.untouched && this.#runStage;
+    const { items } = this.#source;
+    const runStage = items.untouched && this.#runStage;
     const take = (): Upstream<T> => {
-      const upstream: Upstream<T> = { feed: this.#feed(this.getReader()) };
+      const reader = this.getReader();
+      // An error that is not this stream's own was put in from outside, as Node's `addAbortSignal` does.
+      reader.closed.catch((error) => {
+        if (fused && !items.failure) fused.#source.items.fail(error);
+      });
+      const upstream: Upstream<T> = { feed: this.#feed(reader) };
       if (runStage) {
         upstream.runStage = (make) => {
-          cursor.stop();
+          // This stream stays open, though it makes no items, so that it can still be aborted from outside.
+          items.onEnd = undefined;
+          items.stop();
           return runStage(make);
         };
       }
       return upstream;
     };
     const plain = this.locked || options?.preventAbort || options?.preventCancel || options?.preventClose;
-    const fused = plain ? undefined : (operator as Partial<Fusable<T, U>>)[FUSE]?.(take);
+    const fused: BatchStream<U> | undefined = plain ? undefined : (operator as Partial<Fusable<T, U>>)[FUSE]?.(take);
     if (!fused) return super.pipeThrough(operator, options);
-    for (const signal of [...cursor.signals, options?.signal]) fused.#source.cursor.watch(signal);
+    for (const signal of [...items.signals, options?.signal]) fused.#source.items.watch(signal);
     return fused;
   }
 
@@ -104,9 +111,17 @@ export class BatchStream<T> extends ReadableStream<T> {
   override values(options?: ReadableStreamIteratorOptions): ReadableStreamAsyncIterator<T> {
     const reader = this.getReader();
     const feed = this.#feed(reader);
-    const release = (): void => reader.releaseLock();
-    reader.closed.then(release, release);
-    if (feed === this.#source.cursor) this.#source.release = release;
+    let released = false;
+    const release = (): void => {
+      released = true;
+      reader.releaseLock();
+    };
+    reader.closed.then(release, (error) => {
+      // Unless the reader was released, the error may have been put in from outside, as Node's `addAbortSignal` does.
+      if (!released) this.#source.items.fail(error);
+      release();
+    });
+    if (feed === this.#source.items) this.#source.release = release;
     return iterate(feed, (reason) => {
       if (!options?.preventCancel) feed.cancel(reason);
       release();
@@ -118,9 +133,9 @@ export class BatchStream<T> extends ReadableStream<T> {
   }
 
   #feed(reader: ReadableStreamDefaultReader<T>): Feed<T> {
-    const { cursor, pulled } = this.#source;
-    // The reader is released when the stream ends. How it ended is then known only to the cursor.
-    const read = (): Promise<Read<T>> => (reader.read() as Promise<Read<T>>).catch(() => cursor.read());
-    return pulled ? { read, cancel: (why) => cursor.cancel(why) } : cursor;
+    const { items, pulled } = this.#source;
+    // The reader is released when the stream ends. How it ended is then known only to the item feed.
+    const read = (): Promise<Read<T>> => (reader.read() as Promise<Read<T>>).catch(() => items.read());
+    return pulled ? { read, cancel: (why) => items.cancel(why) } : items;
   }
 }

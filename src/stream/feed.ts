@@ -18,11 +18,20 @@ export function isStream(source: object): source is ReadableStream<unknown> {
   return typeof (source as ReadableStream).getReader === "function";
 }
 
+/** Locks a stream until it has ended or is cancelled. */
 export function streamFeed<T>(stream: ReadableStream<T>): Feed<T> {
-  const reader = stream.getReader();
+  let reader: ReadableStreamDefaultReader<T> | undefined = stream.getReader();
+  const release = (): Read<T> => {
+    reader?.releaseLock();
+    reader = undefined;
+    return DONE;
+  };
   return {
-    read: () => reader.read() as Promise<Read<T>>,
-    cancel: (reason) => void reader.cancel(reason).catch(ignore),
+    read: () => reader?.read().then((read) => (read.done ? release() : read)) ?? Promise.resolve(DONE),
+    cancel(reason) {
+      reader?.cancel(reason).catch(ignore);
+      release();
+    },
   };
 }
 

@@ -1,11 +1,8 @@
 import { Byte } from "../common/constants.ts";
-import { MIB } from "../common/limits.ts";
-import type { Chunk } from "../decode/input.ts";
+import { type Chunk, STEP_BYTES } from "../decode/input.ts";
 import { Unpacker } from "../gzip/unpacker.ts";
 import { DONE, type Feed } from "./feed.ts";
-
-/** A small chunk can unpack to a thousand times its size. After this much of one, timers and other work get a turn. */
-const BYTES_A_TURN = 16 * MIB;
+import { Turns } from "./turns.ts";
 
 /** Whether input that starts with `chunk` is gzip. Its first magic byte is enough: XML cannot start with it. */
 export function mayBeGzip(chunk: Chunk | undefined): boolean {
@@ -15,25 +12,25 @@ export function mayBeGzip(chunk: Chunk | undefined): boolean {
 /** Unpacks a feed, only as far as it is read. Bytes that are read are valid until the next read. */
 export function gunzip(feed: Feed<Chunk>): Feed<Chunk> {
   const unpacker = new Unpacker();
-  let sinceTurn = 0;
+  const turns = new Turns();
+  /** What the unpacker has not been given of the latest chunk. It gets a step at a time, as one may unpack to nothing. */
+  let packed: Uint8Array = new Uint8Array(0);
   let cancelled = false;
   return {
     async read() {
-      if (sinceTurn >= BYTES_A_TURN) {
-        sinceTurn = 0;
-        await new Promise((resolve) => setTimeout(resolve));
-      }
       while (!cancelled) {
+        const turn = turns.due();
+        if (turn) await turn;
         const bytes = unpacker.step();
-        if (bytes) {
-          sinceTurn += bytes.length;
-          return { done: false, value: bytes };
+        if (bytes) return { done: false, value: bytes };
+        if (packed.length === 0) {
+          const { done, value } = await feed.read();
+          if (done) break;
+          if (typeof value === "string") throw new TypeError("Expected more gzip bytes, found a string chunk");
+          packed = value;
         }
-        const { done, value } = await feed.read();
-        if (done) break;
-        if (typeof value === "string") throw new TypeError("Expected more gzip bytes, found a string chunk");
-        unpacker.push(value);
-        sinceTurn = 0;
+        unpacker.push(packed.subarray(0, STEP_BYTES));
+        packed = packed.subarray(STEP_BYTES);
       }
       if (!cancelled) unpacker.finish();
       return DONE;

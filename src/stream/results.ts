@@ -1,8 +1,8 @@
 import { ignore, isThenable } from "../common/objects.ts";
 import type { ParseOptions } from "../scan/options.ts";
 import type { Stage } from "../scan/stage.ts";
-import { Cursor, iterate } from "./cursor.ts";
-import { parse } from "./pump.ts";
+import { parse } from "./drive.ts";
+import { ItemFeed, iterate } from "./item-feed.ts";
 import { readSource, type Source } from "./source.ts";
 
 /** What `records` and `events` return. Nothing is read until it is iterated, and leaving early cancels the source. */
@@ -17,32 +17,32 @@ export interface Results<T> extends AsyncIterable<T> {
 export function results<T>(source: Source, options: ParseOptions, makeStage: () => Stage<T>): Results<T> {
   // A fetch may fail before anyone iterates.
   if (isThenable(source)) source.then(ignore, ignore);
-  const open = (): Cursor<T> => {
-    const cursor = new Cursor(() =>
+  const open = (): ItemFeed<T> => {
+    const items = new ItemFeed(() =>
       readSource(source, options, ({ feed, charset }) => parse(feed, options, makeStage(), charset)),
     );
-    cursor.watch(options.signal);
-    return cursor;
+    items.watch(options.signal);
+    return items;
   };
   return {
     [Symbol.asyncIterator]() {
-      const cursor = open();
-      return iterate(cursor, (reason) => cursor.cancel(reason));
+      const items = open();
+      return iterate(items, (reason) => items.cancel(reason));
     },
     async toArray() {
-      const cursor = open();
+      const items = open();
       const all: T[] = [];
       for (;;) {
-        const read = cursor.read();
+        const read = items.read();
         const { done, value } = isThenable(read) ? await read : read;
         if (done) return all;
         all.push(value);
       }
     },
     async first() {
-      const cursor = open();
-      const { value } = await cursor.read();
-      cursor.cancel(undefined);
+      const items = open();
+      const { value } = await items.read();
+      items.cancel(undefined);
       return value;
     },
   };

@@ -4,14 +4,23 @@ import { concatBytes, encodeUtf8 } from "../decode/bytes.ts";
 import type { Chunk } from "../decode/input.ts";
 import type { ParseOptions } from "../scan/options.ts";
 import { chunkFeed, toChunk } from "./chunks.ts";
+import { ChunkCopier } from "./copier.ts";
 import { type Feed, isStream, iterableFeed, type Read, streamFeed } from "./feed.ts";
 import { gunzip, mayBeGzip } from "./gzip.ts";
-import { Keeper } from "./mailbox.ts";
 
 /** XML text, its bytes, or chunks of either. */
 export type SyncSource = string | Uint8Array | ArrayBuffer | Iterable<Uint8Array | string>;
 
+/** A source that can be read from any place: a `Blob`, the result of `openFile`, or your own for HTTP ranges or S3. */
+export interface SliceableSource {
+  /** The number of bytes. */
+  readonly size: number;
+  /** The bytes from `start` up to, but not including, `end`. */
+  slice(start: number, end: number): Source;
+}
+
 type OpenSource =
+  | SliceableSource
   | SyncSource
   | Blob
   | Response
@@ -43,14 +52,14 @@ export function sourceFeed(source: unknown, options: ParseOptions): Feed<unknown
   if (whole !== undefined) return iterableFeed([whole]);
   if (typeof source === "object" && source) {
     if (source instanceof URL) refusePath(source.href);
-    if (typeof (source as Blob).stream === "function") return streamFeed((source as Blob).stream());
     if (isStream(source)) {
       const feed = streamFeed(source);
-      const keeper = new Keeper();
-      const keep = (read: Read<unknown>): Read<unknown> => (read.done ? read : { value: keeper.keep(read.value) });
+      const copier = new ChunkCopier();
+      const keep = (read: Read<unknown>): Read<unknown> => (read.done ? read : { value: copier.copy(read.value) });
       return { read: () => (feed.read() as Promise<Read<unknown>>).then(keep), cancel: feed.cancel };
     }
     if (Symbol.asyncIterator in source || Symbol.iterator in source) return iterableFeed(source as Iterable<unknown>);
+    if (typeof (source as Blob).stream === "function") return streamFeed((source as Blob).stream());
   }
   throw new TypeError(
     `Expected XML text, bytes, a Blob, a Response, a stream or an iterable of chunks, found ${typeof source}`,
@@ -60,6 +69,18 @@ export function sourceFeed(source: unknown, options: ParseOptions): Feed<unknown
 /** `instanceof` would miss another library's, and on Node 20 would load the whole of `fetch`. */
 function isResponse(source: unknown): source is Response {
   return typeof (source as Response | undefined)?.status === "number" && "body" in (source as Response);
+}
+
+export function isSliceable(source: unknown): source is SliceableSource {
+  const { size, slice } = Object(source) as SliceableSource;
+  return typeof size === "number" && typeof slice === "function";
+}
+
+/** The charset in a response's Content-Type. That of a gzip file says nothing about the XML inside it. */
+function charsetOf(type: string): string | undefined {
+  return /^\s*application\/(x-)?g(un)?zip/i.test(type)
+    ? undefined
+    : /;\s*charset="?(?!binary)([^\s;"]+)/i.exec(type)?.[1];
 }
 
 function openNow(source: unknown, options: ParseOptions): Opened {
@@ -76,7 +97,7 @@ function openNow(source: unknown, options: ParseOptions): Opened {
     feed.cancel(error);
     throw error;
   }
-  return { feed, charset: /;\s*charset="?(?!binary)([^\s;"]+)/i.exec(headers.get("content-type") ?? "")?.[1] };
+  return { feed, charset: charsetOf(headers.get("content-type") ?? "") };
 }
 
 /** The same feed, unpacked if it is gzip. */
@@ -104,6 +125,14 @@ async function unpacked(feed: Feed<Chunk>): Promise<Feed<Chunk>> {
   return mayBeGzip(first.value) ? gunzip(whole) : whole;
 }
 
+/** Opens any source, and leaves its bytes as they are. Only a promise makes it wait. */
+export function openSource(source: Source, options: ParseOptions): Opened | Promise<Opened> {
+  if (isThenable(source)) return Promise.resolve(source).then((ready) => openSource(ready, options));
+  const onlySlices = isSliceable(source) && !("stream" in source || Symbol.asyncIterator in source);
+  if (!onlySlices) return openNow(source, options);
+  return openSource(source.size > 0 ? source.slice(0, source.size) : "", options);
+}
+
 /** Opens a source, and has `start` make batches from it. A cancellation reaches it at any point of the opening. */
 export function readSource<T>(source: Source, options: ParseOptions, start: (opened: Opened) => Feed<T[]>): Feed<T[]> {
   let target: Pick<Feed<unknown>, "cancel"> | undefined;
@@ -113,20 +142,18 @@ export function readSource<T>(source: Source, options: ParseOptions, start: (ope
     cancelled = { reason };
     target?.cancel(reason);
   };
-  const open = (ready: unknown): Opened => {
-    const opened = openNow(ready, options);
+  const follow = (opened: Opened): Opened => {
     target = opened.feed;
     if (cancelled) cancel(cancelled.reason);
     return opened;
   };
-  const opening = isThenable(source) ? Promise.resolve(source).then(open) : open(source);
+  const opened = openSource(source, options);
+  const opening = isThenable(opened) ? opened.then(follow) : follow(opened);
   if (isThenable(opening)) opening.then(ignore, ignore);
   const begin = async (): Promise<Read<T[]>> => {
     const { feed, charset } = await opening;
-    const chunks = await unpacked(feed);
-    target = chunks;
-    if (cancelled) cancel(cancelled.reason);
-    target = batches = start({ feed: chunks, charset });
+    const chunks = follow({ feed: await unpacked(feed), charset });
+    target = batches = start(chunks);
     return batches.read();
   };
   return { read: () => (batches ? batches.read() : begin()), cancel };

@@ -1,6 +1,7 @@
 import { BatchStream, FUSE, type Fusable, type RunStage, type Upstream } from "./batch-stream.ts";
 import type { Feed } from "./feed.ts";
-import { Mailbox } from "./mailbox.ts";
+import { FlushableFeed } from "./flush.ts";
+import { WritableFeed } from "./writable-feed.ts";
 
 /** What a `Transform` does. */
 export interface Work<In, Out> {
@@ -16,23 +17,30 @@ export interface Work<In, Out> {
  * error, where the runtime's own would discard it. It fuses with this library's other streams.
  */
 export class Transform<In, Out> extends TransformStream<In, Out> implements Fusable<In, Out> {
-  readonly #mailbox = new Mailbox<In>();
+  readonly #written = new WritableFeed<In>(() => this.#output?.flush());
+  #output: FlushableFeed<unknown> | undefined;
   readonly #readable: BatchStream<Out>;
-  #input: Upstream<In> = { feed: this.#mailbox };
+  #input: Upstream<In> = { feed: this.#written };
 
   constructor(work: Work<In, Out>) {
     super();
     const { runStage } = work;
+    const flushable = <T>(batches: Feed<T[]>): Feed<T[]> => {
+      if (this.#input.feed !== this.#written) return batches;
+      const output = new FlushableFeed(batches);
+      this.#output = output;
+      return output;
+    };
     this.#readable = new BatchStream(
-      () => work.open(this.#input),
+      () => flushable(work.open(this.#input)),
       work.signal,
-      runStage && ((make) => runStage(this.#input.feed)(make)),
+      runStage && ((make) => flushable(runStage(this.#input.feed)(make))),
     );
   }
 
   /** Whether neither side is locked, and the output is in the given state. */
   static isFree<In, Out>(pair: Transform<In, Out>, state: "untouched" | "ended"): boolean {
-    return !pair.writable.locked && !pair.readable.locked && BatchStream.cursorOf(pair.#readable)[state];
+    return !pair.writable.locked && !pair.readable.locked && BatchStream.itemsOf(pair.#readable)[state];
   }
 
   override get readable(): ReadableStream<Out> {
@@ -40,11 +48,11 @@ export class Transform<In, Out> extends TransformStream<In, Out> implements Fusa
   }
 
   override get writable(): WritableStream<In> {
-    return this.#mailbox.writable;
+    return this.#written.writable;
   }
 
   [FUSE](take: () => Upstream<In>): BatchStream<Out> | undefined {
-    if (!Transform.isFree(this, "untouched") || this.#mailbox.used) return;
+    if (!Transform.isFree(this, "untouched") || this.#written.used) return;
     this.writable.getWriter();
     this.#input = take();
     return this.#readable;

@@ -2,12 +2,12 @@ import { objectArray } from "../common/objects.ts";
 import { DONE, type Feed, type Read } from "./feed.ts";
 
 /** Hands out the items of batches one at a time, and sees to errors, cancellation and signals. */
-export class Cursor<T> implements Feed<T> {
+export class ItemFeed<T> implements Feed<T> {
   private batch: T[] = objectArray();
   private at = 0;
   private batches: Feed<T[]> | undefined;
   ended = false;
-  private failure: { error: unknown } | undefined;
+  failure: { error: unknown } | undefined;
   /** Settles when the next batch has come, or when none will. */
   private refilled: Promise<void> | undefined;
   private wake: (() => void) | undefined;
@@ -68,7 +68,8 @@ export class Cursor<T> implements Feed<T> {
     this.onEnd?.(this.failure);
   }
 
-  private fail(error: unknown): void {
+  /** Ends with an error, and cancels the source with it. */
+  fail(error: unknown): void {
     if (!this.ended) this.failure = { error };
     this.cancel(error);
   }
