@@ -20,7 +20,7 @@ export class Documents {
     private readonly tape: Tape,
     private readonly options: EditOptions,
   ) {
-    this.current = this.create("utf-8");
+    this.current = this.create("utf-8", "utf-8");
   }
 
   /** Call before each batch. */
@@ -29,6 +29,7 @@ export class Documents {
     const head = this.tape.read(0, Math.min(HEAD_BYTES, this.tape.end));
     const { encoding, evidence } = detect(head, { encoding: this.decoded ? "utf-8" : this.options.encoding });
     this.current.encoding = encoding;
+    this.current.label = this.options.encoding ?? encoding;
     this.declarationsDecide = evidence !== "outside" && encoding === "utf-8";
   }
 
@@ -47,16 +48,16 @@ export class Documents {
       const start = tokens.data[index + Slot.Start];
       const text = decodeAscii(input.bytes, start, tokens.data[index + Slot.End]);
       this.relabel(input.offsetAt(start + text.search(/(?<=encoding\s*=\s*["'])/)), label);
-    } else if (this.declarationsDecide && encoding) this.current.encoding = encoding;
+    } else if (this.declarationsDecide && encoding) Object.assign(this.current, { encoding, label });
   }
 
   /** Call after a root's end tag. */
   next(): void {
-    if (this.options.documents === "multiple") this.current = this.create(this.current.encoding);
+    if (this.options.documents === "multiple") this.current = this.create(this.current.encoding, this.current.label);
   }
 
-  private create(encoding: string): Document {
-    return { encoding, hasProlog: false, defaultsNamespaces: this.options.dtd?.includes("xmlns") ?? false };
+  private create(encoding: string, label: string): Document {
+    return { encoding, label, hasProlog: false, defaultsNamespaces: this.options.dtd?.includes("xmlns") ?? false };
   }
 
   private relabel(offset: number, label: string): void {

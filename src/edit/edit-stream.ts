@@ -1,6 +1,6 @@
 import { chunkFeed } from "../stream/chunks.ts";
 import { Transform } from "../stream/transform.ts";
-import { Pump } from "../write/pump.ts";
+import { ProducerFeed } from "../write/producer.ts";
 import { Editor } from "./editor.ts";
 import { checkEditOptions, type EditOptions } from "./options.ts";
 import { type EditRule, readRules } from "./rules.ts";
@@ -26,7 +26,7 @@ export class XmlEditStream extends Transform<Uint8Array | string, Uint8Array> {
     const list = readRules(rules);
     checkEditOptions(options);
     super({
-      open: ({ feed }) => new Pump(new Editor(chunkFeed(feed, options), list, options)),
+      open: ({ feed }) => new ProducerFeed(new Editor(chunkFeed(feed, options), list, options)),
       signal: options.signal,
     });
   }

@@ -2,10 +2,11 @@ import { isThenable } from "../common/objects.ts";
 import { encodeUtf8 } from "../decode/bytes.ts";
 import { type Chunk, type Input, STEP_BYTES } from "../decode/input.ts";
 import type { Tokenizer } from "../scan/options.ts";
+import { STRICT_ONLY } from "../scan/scanner.ts";
 import { Slot } from "../scan/tokens.ts";
 import type { Feed, Read } from "../stream/feed.ts";
 import { createTokenizer } from "../stream/pump.ts";
-import type { Producer } from "../write/pump.ts";
+import type { Producer } from "../write/producer.ts";
 import { Documents } from "./documents.ts";
 import { Follower } from "./follower.ts";
 import { Handlers } from "./handlers.ts";
@@ -37,11 +38,11 @@ export class Editor implements Producer {
     rules: Rule[],
     options: EditOptions,
   ) {
-    const { selfClosing, escapeNewlines, documents } = options;
-    this.scanner = createTokenizer(options);
+    const { selfClosing, escapeNewlines, invalidCharacters, documents } = options;
+    this.scanner = createTokenizer({ ...options, parser: STRICT_ONLY });
     const { tokens } = this.scanner;
     this.input = tokens.source as Input;
-    this.splicer = new Splicer({ selfClosing, escapeNewlines }, documents);
+    this.splicer = new Splicer({ selfClosing, escapeNewlines, invalidCharacters }, documents);
     this.documents = new Documents(this.splicer.tape, options);
     this.handlers = new Handlers(rules, tokens, options);
     this.follower = new Follower(tokens, this.handlers, this.splicer, this.documents, options);
@@ -98,12 +99,12 @@ export class Editor implements Producer {
       this.documents.decoded = true;
       this.rest = rest.slice(STEP_BYTES);
       scanner.push(text);
-      tape.feed(encodeUtf8(this.half ? joined.slice(0, -1) : joined));
+      tape.addInput(encodeUtf8(this.half ? joined.slice(0, -1) : joined));
     } else {
       const bytes = rest.subarray(0, STEP_BYTES);
       this.rest = rest.subarray(STEP_BYTES);
       scanner.push(bytes);
-      tape.feed(bytes);
+      tape.addInput(bytes);
     }
   }
 

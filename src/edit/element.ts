@@ -1,8 +1,8 @@
 import { quote } from "../common/errors.ts";
 import { bindingFault, declaredPrefix } from "../common/grammar.ts";
 import type { XmlContent, XmlValue } from "../events/node.ts";
+import type { Fail } from "../write/fail.ts";
 import { checkName } from "../write/names.ts";
-import type { Fail } from "../write/output.ts";
 import { valueText } from "../write/values.ts";
 import { type Attribute, Insertions, Offset, type Tag } from "./tag.ts";
 

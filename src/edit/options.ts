@@ -7,7 +7,7 @@ import { checkOptions, type WriteOptions } from "../write/options.ts";
 export interface EditOptions
   extends RecordOptions,
     Pick<ParseOptions, "encoding" | "entities" | "dtd" | "onProgress">,
-    Pick<WriteOptions, "selfClosing" | "escapeNewlines"> {
+    Pick<WriteOptions, "selfClosing" | "escapeNewlines" | "invalidCharacters"> {
   /** `"single"`, the default; `"multiple"` for documents back to back; `"fragment"` for any content. */
   documents?: "single" | "multiple" | "fragment";
 }
@@ -18,5 +18,5 @@ export function checkEditOptions(options: EditOptions): void {
   if (parser) throw new TypeError("An edit copies its input, so it needs well-formed XML and takes no parser option");
   if (documents === "first") throw new TypeError('An edit reads all of its input, so documents cannot be "first"');
   resolveLimits(limits);
-  checkOptions({ selfClosing: options.selfClosing });
+  checkOptions({ selfClosing: options.selfClosing, invalidCharacters: options.invalidCharacters });
 }

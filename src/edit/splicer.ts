@@ -26,6 +26,7 @@ export class Splicer {
   private task: Task | undefined;
   /** The element whose content is being left out. */
   private hiding: Tag | undefined;
+  /** By the label of the encoding. */
   private readonly writers = new Map<string, TagWriter>();
   private walker: Walker | undefined;
   /** The element that content is being written for, and the nearest one around that content. */
@@ -186,10 +187,10 @@ export class Splicer {
   }
 
   private writerFor(tag: Tag): TagWriter {
-    let writer = this.writers.get(tag.document.encoding);
+    let writer = this.writers.get(tag.document.label);
     if (!writer) {
-      writer = new TagWriter(this.tape, tag);
-      this.writers.set(tag.document.encoding, writer);
+      writer = new TagWriter(this.tape, tag, this.writeOptions);
+      this.writers.set(tag.document.label, writer);
     }
     return writer;
   }

@@ -1,21 +1,25 @@
+import { declaredPrefix } from "../common/grammar.ts";
 import { createEncoder, type Encoder } from "../write/encoder.ts";
-import { Context, Output } from "../write/output.ts";
+import { Context, Escaper } from "../write/escaper.ts";
+import { mendCharacters } from "../write/invalid-characters.ts";
+import type { WriteOptions } from "../write/options.ts";
 import { type Attribute, Offset, type Tag } from "./tag.ts";
 import type { Tape } from "./tape.ts";
 
 /** Rewrites the parts of tags that have changed, in one encoding, and copies the parts between them. */
 export class TagWriter {
   readonly encoder: Encoder;
-  private readonly scratch: Output;
+  private readonly scratch: Escaper;
   private tag: Tag;
 
   constructor(
     private readonly tape: Tape,
     tag: Tag,
+    private readonly options: WriteOptions,
   ) {
     this.tag = tag;
-    this.encoder = createEncoder(tag.document.encoding, (code, reason) => tag.fail(code, reason));
-    this.scratch = new Output((code, reason) => this.tag.fail(code, reason), this.encoder.repertoire);
+    this.encoder = createEncoder(tag.document.encoding, tag.document.label, (code, reason) => tag.fail(code, reason));
+    this.scratch = new Escaper((code, reason) => this.tag.fail(code, reason), this.encoder.repertoire);
   }
 
   /** Writes the start tag, which the tape has come to. With `opens`, an empty-element tag loses its slash. */
@@ -75,16 +79,22 @@ export class TagWriter {
       if (value === undefined) return;
       tape.copyTo(tag.attributesEnd);
       this.write(` ${name}="`, Context.Markup);
-      this.write(value, Context.DoubleQuoted);
+      this.write(this.mend(name, value), Context.DoubleQuoted);
       this.write('"', Context.Markup);
     } else if (value === undefined) {
       tape.copyTo(start);
       tape.cutTo(valueEnd + this.encoder.width);
     } else {
       tape.copyTo(valueStart);
-      this.write(value, singleQuoted ? Context.SingleQuoted : Context.DoubleQuoted);
+      this.write(this.mend(name, value), singleQuoted ? Context.SingleQuoted : Context.DoubleQuoted);
       tape.cutTo(valueEnd);
     }
+  }
+
+  /** A namespace is a name, and is never mended: it would then be another one. */
+  private mend(name: string, value: string): string {
+    const how = this.options.invalidCharacters;
+    return how && declaredPrefix(name) === undefined ? mendCharacters(value, how) : value;
   }
 
   private write(text: string, context: Context): void {

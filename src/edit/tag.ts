@@ -42,6 +42,8 @@ export class Insertions {
 /** What a document settles for all of its elements. */
 export interface Document {
   encoding: string;
+  /** What the declaration or the option calls the encoding, which may be a narrower charset. */
+  label: string;
   /** Whether it has a declaration or a DOCTYPE, which cannot stand without a root. */
   hasProlog: boolean;
   /** Whether its DTD may give `xmlns` attributes by default. */

@@ -18,7 +18,7 @@ export class Tape {
     this.output.length = KEPT_BYTES;
   }
 
-  /** The offset after all that has been fed. */
+  /** The offset after all the input so far. */
   get end(): number {
     return this.input.taken + this.input.length;
   }
@@ -32,7 +32,7 @@ export class Tape {
     this.output.length = size + KEPT_BYTES;
   }
 
-  feed(bytes: Uint8Array): void {
+  addInput(bytes: Uint8Array): void {
     const { input } = this;
     if (this.position > input.taken) input.drop(this.position - input.taken);
     input.copy(bytes, 0, bytes.length);

@@ -1,5 +1,6 @@
 import type { Position } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
+import { Host } from "./mark.ts";
 
 /** Where an event came from. */
 export interface Origin {
@@ -8,18 +9,9 @@ export interface Origin {
   readonly options: object;
 }
 
-/** Its constructor returns the object given, so that a subclass adds its private fields to that object. */
-class Host {
-  constructor(event: XmlEvent) {
-    // biome-ignore lint/correctness/noConstructorReturn: this is the class's whole purpose
-    return event;
-  }
-}
-
 /**
  * Marks an event with its origin, so that a selector after `tee()` or a stage of the user's own reports the same
- * positions as one that is fused with the parser. A private field leaves the event a plain object to every observer,
- * and costs far less than a WeakMap.
+ * positions as one that is fused with the parser.
  */
 export class OriginMark extends Host {
   readonly #origin: Origin;

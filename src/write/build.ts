@@ -1,11 +1,14 @@
 import type { CdataEvent, CommentEvent } from "../common/event-types.ts";
 import { setOwn } from "../common/objects.ts";
+import { asMarkup } from "../events/mark.ts";
 import type { BinaryContent, RawContent, XmlContent, XmlNode, XmlValue } from "../events/node.ts";
-import { describe, failUnplaced, valueText } from "./values.ts";
+import { failUnplaced } from "./fail.ts";
+import { describe, valueText } from "./values.ts";
 
 /**
  * Builds an element. An attribute or child that is `null` or `undefined` is left out. A child may be an iterable, an
  * async iterable or a stream, which is read as it is written. Names are checked when they are written.
+ * A plain object in the shape of a node or an event is taken as markup, so give parsed JSON to `fromObject` instead.
  *
  * @example
  * ```ts
@@ -32,12 +35,12 @@ export function node(
       if (value !== undefined && value !== null) setOwn(texts, key, valueText(value, failUnplaced));
     }
   }
-  return {
+  return asMarkup({
     name,
     namespace: undefined,
     attributes: texts,
     children: children.every(isPlain) ? children : tidy(children),
-  };
+  });
 }
 
 function isPlain(child: XmlContent): boolean {
@@ -70,7 +73,7 @@ function add(children: XmlContent[], child: XmlContent): void {
  * ```
  */
 export function cdata(text: string): CdataEvent {
-  return { type: "cdata", text };
+  return asMarkup({ type: "cdata", text });
 }
 
 /**
@@ -84,7 +87,7 @@ export function cdata(text: string): CdataEvent {
  * ```
  */
 export function comment(text: string): CommentEvent {
-  return { type: "comment", text };
+  return asMarkup({ type: "comment", text });
 }
 
 /**
@@ -98,7 +101,7 @@ export function comment(text: string): CommentEvent {
  * ```
  */
 export function raw(xml: string): RawContent {
-  return { type: "raw", xml };
+  return asMarkup({ type: "raw", xml });
 }
 
 /**
@@ -112,5 +115,5 @@ export function raw(xml: string): RawContent {
  * ```
  */
 export function binary(data: BinaryContent["data"], encoding: BinaryContent["encoding"]): BinaryContent {
-  return { type: "binary", data, encoding };
+  return asMarkup({ type: "binary", data, encoding });
 }

@@ -1,6 +1,6 @@
 import type { BinaryContent } from "../events/node.ts";
-import type { Converter } from "./feed.ts";
-import type { Fail } from "./output.ts";
+import type { Fail } from "./fail.ts";
+import type { Converter } from "./iterables.ts";
 import { describe } from "./values.ts";
 
 const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";

@@ -1,9 +1,9 @@
 import { createTranscoder, INVALID } from "../decode/transcoders.ts";
-import { ByteBuffer } from "./buffer.ts";
-import type { Fail, Repertoire } from "./output.ts";
-import { failUnplaced } from "./values.ts";
+import { type Charset, charsetOf } from "./charsets.ts";
+import type { Repertoire } from "./escaper.ts";
+import { type Fail, failUnplaced } from "./fail.ts";
 
-/** Writes in the encoding of a document that is being changed. */
+/** Turns the UTF-8 that the writer makes into the encoding of a document. */
 export interface Encoder {
   /** Undefined where the encoding has all of Unicode. */
   readonly repertoire?: Repertoire;
@@ -18,15 +18,15 @@ export interface Encoder {
 const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
 const byteAt = (bytes: Uint8Array, at: number): number => bytes[at];
 
-/** An encoder for a name from `resolveEncoding`, with its byte order settled. */
-export function createEncoder(encoding: string, fail: Fail = failUnplaced): Encoder {
+/** An encoder for a name from `resolveEncoding`, with its byte order settled. `label` is the name as the document has it. */
+export function createEncoder(encoding: string, label: string = encoding, fail: Fail = failUnplaced): Encoder {
   if (encoding === "utf-8") return { width: 1, encode: (utf8) => utf8, unitAt: byteAt };
   if (encoding.startsWith("utf-16")) return utf16(encoding === "utf-16le");
   if (encoding === "iso-2022-jp") {
     const reason = "A document in iso-2022-jp cannot be changed in place, since its bytes depend on those before them";
     fail("unsupported-encoding", `${reason}. XmlParseStream and XmlWriteStream convert it to UTF-8`);
   }
-  return legacy(encoding);
+  return legacy(encoding, charsetOf(encoding, label));
 }
 
 function utf16(littleEndian: boolean): Encoder {
@@ -42,30 +42,28 @@ function utf16(littleEndian: boolean): Encoder {
   };
 }
 
-function legacy(encoding: string): Encoder {
-  let candidates: Map<number, number[]> | undefined;
-  const checked = new Map<number, number[] | undefined>();
-  /** A sequence is used only if the parser, which corrects the platform's decoder in places, reads it back. */
-  const bytesFor = (code: number): number[] | undefined => {
-    if (!checked.has(code)) {
-      candidates ??= invert(encoding);
-      const bytes = candidates.get(code);
-      checked.set(code, bytes && readBack(encoding, bytes) === code ? bytes : undefined);
-    }
-    return checked.get(code);
+function legacy(encoding: string, charset: Charset): Encoder {
+  let sequences: Uint16Array | undefined;
+  const sequenceFor = (code: number): number => {
+    sequences ??= sequenceTable(encoding, charset);
+    return code < sequences.length ? sequences[code] : 0;
   };
-  const result = new ByteBuffer();
   return {
-    repertoire: { name: encoding, has: (code) => code < 0x80 || bytesFor(code) !== undefined },
+    repertoire: { name: charset.name, disputed: charset.disputed, has: (code) => sequenceFor(code) !== 0 },
     width: 1,
     encode(utf8) {
-      if (utf8.every((byte) => byte < 0x80)) return utf8;
-      for (const character of decoder.decode(utf8)) {
-        const code = character.codePointAt(0) as number;
-        if (code < 0x80) result.byte(code);
-        else for (const byte of bytesFor(code) as number[]) result.byte(byte);
+      const text = decoder.decode(utf8);
+      if (text.length === utf8.length) return utf8;
+      // Beyond ASCII, a character takes at least two bytes in UTF-8 and at most two here.
+      const bytes = new Uint8Array(utf8.length);
+      let length = 0;
+      for (let i = 0; i < text.length; i++) {
+        const code = text.charCodeAt(i);
+        const sequence = code < 0x80 ? code : sequenceFor(code);
+        if (sequence > 0xff) bytes[length++] = sequence >> 8;
+        bytes[length++] = sequence;
       }
-      return result.take();
+      return bytes.slice(0, length);
     },
     unitAt: byteAt,
   };
@@ -78,21 +76,30 @@ function readBack(encoding: string, bytes: number[]): number {
   return codes.length === 1 && !transcoder?.pending() ? codes[0] : INVALID;
 }
 
-/** The platform encodes only UTF-8, so the way to a character is found by decoding every one and two bytes. */
-function invert(encoding: string): Map<number, number[]> {
-  const sequences = new Map<number, number[]>();
-  const note = (code: number, bytes: number[]): void => {
-    if (!sequences.has(code)) sequences.set(code, bytes);
+/** By the name of a charset. Making one takes some tens of milliseconds. */
+const tables = /* @__PURE__ */ new Map<string, Uint16Array>();
+
+/**
+ * For each code unit, its one or two bytes as a number, or 0. The platform encodes only UTF-8, so they are found by
+ * decoding every sequence. Single bytes go to the parser's own decoder, which corrects the platform's in places.
+ */
+function sequenceTable(encoding: string, charset: Charset): Uint16Array {
+  const known = tables.get(charset.name);
+  if (known) return known;
+  const table = new Uint16Array(0x10000);
+  const note = (sequence: number, code: number): void => {
+    // The platform fills a charset's holes with controls and private-use characters, which other readers refuse.
+    const isFiller = (code < 0xa0 && !encoding.startsWith("iso-")) || (code >= 0xe000 && code <= 0xf8ff);
+    if (code >= 0x80 && code < 0xfffd && !isFiller && charset.has(sequence)) table[code] ||= sequence;
   };
-  for (let byte = 0x80; byte <= 0xff; byte++) note(readBack(encoding, [byte]), [byte]);
-  if (!/^(shift_jis|euc-|gb|big5)/.test(encoding)) return sequences;
-  const platform = new TextDecoder(encoding);
-  for (let lead = 0x81; lead < 0xff; lead++) {
+  for (let byte = 0x80; byte <= 0xff; byte++) note(byte, readBack(encoding, [byte]));
+  const platform = /^(shift_jis|euc-|gb|big5)/.test(encoding) ? new TextDecoder(encoding) : undefined;
+  for (let lead = 0x81; platform && lead < 0xff; lead++) {
     for (let trail = 0x40; trail < 0xff; trail++) {
       const text = platform.decode(Uint8Array.of(lead, trail));
-      // Decoders disagree on the private-use area, so a character reference is safer there.
-      if (/^[^\uE000-\uF8FF\uFFFD]$/.test(text)) note(text.charCodeAt(0), [lead, trail]);
+      if (text.length === 1) note((lead << 8) | trail, text.charCodeAt(0));
     }
   }
-  return sequences;
+  tables.set(charset.name, table);
+  return table;
 }

@@ -1,18 +1,21 @@
 import { quote } from "../common/errors.ts";
 import { setOwn } from "../common/objects.ts";
-import type { XmlNode } from "../events/node.ts";
-import { failUnplaced, valueText } from "./values.ts";
+import { asMarkup, isMarkup } from "../events/mark.ts";
+import type { XmlContent, XmlNode } from "../events/node.ts";
+import { failUnplaced } from "./fail.ts";
+import { valueText } from "./values.ts";
 
 /** A node to fill from a value, or with no node, the end of a value's descendants. */
 type Task = [value: object, node?: XmlNode];
 
 function isRecord(value: unknown): value is object {
-  return typeof value === "object" && Object.prototype.toString.call(value) === "[object Object]";
+  return typeof value === "object" && Object.prototype.toString.call(value) === "[object Object]" && !isMarkup(value);
 }
 
 /**
  * Builds an element from JSON-like data: the inverse of `object()`. A key `@name` is an attribute, `#text` is text, and
  * any other is a child element, repeated for an array. `null` is an empty element, and `undefined` is left out.
+ * What `cdata`, `node` and the like made becomes the content of its element. Any other object is data.
  *
  * @example
  * ```ts
@@ -40,9 +43,9 @@ export function fromObject(name: string, value: unknown): XmlNode {
 }
 
 function start(name: string, value: unknown, tasks: Task[]): XmlNode {
-  const node: XmlNode = { name, namespace: undefined, attributes: {}, children: [] };
+  const node: XmlNode = asMarkup({ name, namespace: undefined, attributes: {}, children: [] });
   if (isRecord(value)) tasks.push([value, node]);
-  else addText(node, value);
+  else addContent(node, value);
   return node;
 }
 
@@ -50,7 +53,7 @@ function fill(node: XmlNode, record: object, tasks: Task[]): void {
   for (const [key, value] of Object.entries(record)) {
     if (key.startsWith("@")) {
       if (value !== undefined && value !== null) setOwn(node.attributes, key.slice(1), valueText(value, failUnplaced));
-    } else if (key === "#text") addText(node, value);
+    } else if (key === "#text") addContent(node, value);
     else {
       for (const item of Array.isArray(value) ? value : [value]) {
         if (item !== undefined) node.children.push(start(key, item, tasks));
@@ -59,6 +62,7 @@ function fill(node: XmlNode, record: object, tasks: Task[]): void {
   }
 }
 
-function addText(node: XmlNode, value: unknown): void {
-  if (value !== undefined && value !== null && value !== "") node.children.push(valueText(value, failUnplaced));
+function addContent(node: XmlNode, value: unknown): void {
+  if (isMarkup(value)) node.children.push(value as XmlContent);
+  else if (value !== undefined && value !== null && value !== "") node.children.push(valueText(value, failUnplaced));
 }

@@ -3,7 +3,7 @@
 import { quote } from "../common/errors.ts";
 import type { DeclarationEvent, DoctypeEvent } from "../common/event-types.ts";
 import { isNcName, isQName } from "../common/grammar.ts";
-import type { Fail } from "./output.ts";
+import type { Fail } from "./fail.ts";
 import { describe } from "./values.ts";
 
 /** https://www.w3.org/TR/xml/#NT-Comment */
@@ -26,13 +26,13 @@ export function instructionMarkup(target: string, text: string, fail: Fail): str
   return text ? `<?${target} ${text}?>` : `<?${target}?>`;
 }
 
-/** https://www.w3.org/TR/xml/#NT-XMLDecl, naming the encoding that is written and not the one that was read. */
+/** https://www.w3.org/TR/xml/#NT-XMLDecl */
 export function declarationMarkup({ version, encoding, standalone }: DeclarationEvent, fail: Fail): string {
   if (!/^1\.[0-9]+$/.test(version)) fail("invalid-declaration", `Expected version "1.0", found ${describe(version)}`);
   if (standalone !== undefined && typeof standalone !== "boolean") {
     fail("invalid-declaration", `Expected true or false for standalone, found ${describe(standalone)}`);
   }
-  const encodingPart = encoding === undefined ? "" : ' encoding="UTF-8"';
+  const encodingPart = encoding === undefined ? "" : ` encoding="${encoding}"`;
   const standalonePart = standalone === undefined ? "" : ` standalone="${standalone ? "yes" : "no"}"`;
   return `<?xml version="${version}"${encodingPart}${standalonePart}?>`;
 }

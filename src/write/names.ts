@@ -1,5 +1,5 @@
 import { isQName } from "../common/grammar.ts";
-import type { Fail } from "./output.ts";
+import type { Fail } from "./fail.ts";
 import { describe } from "./values.ts";
 
 /** The name of an element or attribute, checked. */

@@ -10,14 +10,18 @@ export interface WriteOptions {
   selfClosing?: "tight" | "spaced" | "never";
   /** Writes line feeds in text as `&#10;`. */
   escapeNewlines?: boolean;
-  /** Starts with a byte-order mark. */
+  /** What becomes of a character that XML cannot hold, such as U+000B: it is left out, or U+FFFD stands for it. By default it is an error. */
+  invalidCharacters?: "drop" | "replace";
+  /** For `write` and `XmlWriteStream`. Any but UTF-8, the default, is named in a declaration. What it lacks is written as character references. */
+  encoding?: string;
+  /** Starts with a byte-order mark. By default only UTF-16 has one. */
   bom?: boolean;
   /** Allows text and any number of elements at the top, where a document has exactly one element. */
   fragment?: boolean;
 }
 
 /** Throws for an option whose value would be misread, or would put something other than white space in the output. */
-export function checkOptions({ indent, newline, selfClosing }: WriteOptions): void {
+export function checkOptions({ indent, newline, selfClosing, invalidCharacters }: WriteOptions): void {
   const indents =
     typeof indent === "string" ? /^[ \t]*$/.test(indent) : Number.isInteger(indent) && Number(indent) >= 0;
   if (indent !== undefined && !indents) {
@@ -28,5 +32,8 @@ export function checkOptions({ indent, newline, selfClosing }: WriteOptions): vo
   }
   if (selfClosing !== undefined && !["tight", "spaced", "never"].includes(selfClosing)) {
     throw new TypeError('Bad selfClosing: expected "tight", "spaced" or "never"');
+  }
+  if (invalidCharacters !== undefined && !["drop", "replace"].includes(invalidCharacters)) {
+    throw new TypeError('Bad invalidCharacters: expected "drop" or "replace"');
   }
 }

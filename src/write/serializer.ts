@@ -1,30 +1,34 @@
 import { NOWHERE, type Place, quote, XmlError } from "../common/errors.ts";
 import type { DeclarationEvent, DoctypeEvent, OpenEvent, XmlEvent } from "../common/event-types.ts";
-import { isBlank } from "../common/grammar.ts";
+import { declaredPrefix, isBlank } from "../common/grammar.ts";
 import type { XmlNode } from "../events/node.ts";
 import type { ByteBuffer } from "./buffer.ts";
+import { Context, Escaper, Mark, type Repertoire } from "./escaper.ts";
+import type { Fail } from "./fail.ts";
+import { mendCharacters } from "./invalid-characters.ts";
 import { Layout } from "./layout.ts";
 import { commentMarkup, declarationMarkup, doctypeMarkup, instructionMarkup } from "./markup.ts";
 import { checkName, type Name } from "./names.ts";
 import { checkOptions, type WriteOptions } from "./options.ts";
-import { Context, type Fail, Mark, Output, type Repertoire } from "./output.ts";
 import { type Resolve, Scope } from "./scope.ts";
 import { StartTag } from "./start-tag.ts";
 import { describe, valueText } from "./values.ts";
 import { hasOwnText, Prolog, parse, parseContent } from "./verify.ts";
 
 /** How far the top level of the output has come. */
-const enum Stage {
-  Empty,
+const enum Reached {
+  Nothing,
   Prolog,
   AfterDoctype,
   AfterRoot,
 }
 
-/** The document that a fragment is written into. */
+/** Where the output goes: the document that a fragment is written into, and the encoding that it will have. */
 export interface Surroundings {
   resolve?: Resolve;
   repertoire?: Repertoire;
+  /** What a declaration calls the final encoding. Default UTF-8. */
+  encodingName?: string;
   /** Where in it the content goes, for errors. */
   place?: () => Place;
   /** Whether its DTD may give `xmlns` attributes by default. */
@@ -49,13 +53,13 @@ export class Serializer {
   readonly layout: Layout | undefined;
   private readonly options: WriteOptions;
   private readonly surroundings: Surroundings;
-  private readonly out: Output;
+  private readonly out: Escaper;
   private readonly scope: Scope;
   private readonly tag: StartTag;
   private readonly prolog = new Prolog(this.fail);
   private readonly textContext: Context;
   private readonly names: Name[] = [];
-  private stage = Stage.Empty;
+  private reached = Reached.Nothing;
   /** Whether the last start tag lacks its `>`, since it may yet become `/>`. */
   private tagIsOpen = false;
   /** The position of the construct being written, to go back to if it proves bad. */
@@ -68,7 +72,7 @@ export class Serializer {
     checkOptions(options);
     this.options = options;
     this.surroundings = surroundings;
-    this.out = new Output(this.fail, surroundings.repertoire);
+    this.out = new Escaper(this.fail, surroundings.repertoire);
     this.scope = new Scope(surroundings.resolve);
     this.tag = new StartTag(this.out, this.scope, this.fail);
     this.tag.keepsDeclarations = surroundings.defaultsNamespaces ?? false;
@@ -84,7 +88,7 @@ export class Serializer {
   }
 
   get hasRoot(): boolean {
-    return this.stage === Stage.AfterRoot;
+    return this.reached === Reached.AfterRoot;
   }
 
   /** About how many bytes have been written since the last `take()`. */
@@ -96,10 +100,10 @@ export class Serializer {
     if (event.type === "open") this.openEvent(event);
     else if (event.type === "close") this.closeNamed(event.name);
     else if (event.type === "text") this.text(valueText(event.text, this.fail));
-    else if (event.type === "cdata") this.cdata(valueText(event.text, this.fail));
-    else if (event.type === "comment") this.markup(commentMarkup(valueText(event.text, this.fail), this.fail));
+    else if (event.type === "cdata") this.cdata(this.mend(valueText(event.text, this.fail)));
+    else if (event.type === "comment") this.markup(commentMarkup(this.literal(event.text), this.fail));
     else if (event.type === "instruction") {
-      this.markup(instructionMarkup(event.target, valueText(event.text ?? "", this.fail), this.fail));
+      this.markup(instructionMarkup(event.target, this.literal(event.text ?? ""), this.fail));
     } else if (event.type === "entity") this.entity(event.name);
     else if (event.type === "declaration") this.declaration(event);
     else if (event.type === "doctype") this.doctype(event);
@@ -111,7 +115,7 @@ export class Serializer {
     const element = this.beginElement(name);
     for (const key of Object.keys(attributes)) {
       const value: unknown = attributes[key];
-      if (value !== undefined && value !== null) this.tag.attribute(key, valueText(value, this.fail));
+      if (value !== undefined && value !== null) this.tag.attribute(key, this.attributeValue(key, value));
     }
     this.finishElement(element, namespace);
     if (this.layout && attributes["xml:space"] === "preserve") this.layout.keep();
@@ -133,7 +137,8 @@ export class Serializer {
     this.scope.leave(names.length);
   }
 
-  text(text: string): void {
+  text(given: string): void {
+    const text = this.mend(given);
     if (text === "") return;
     const outside = this.isOutsideRoot();
     if (outside && !isBlank(text)) this.failOutsideRoot(`the text ${quote(text)}`);
@@ -144,7 +149,8 @@ export class Serializer {
   }
 
   /** Writes XML text as it is, once it has been checked. */
-  raw(xml: string): void {
+  raw(given: string): void {
+    const xml = this.mend(given);
     const events = parseContent(xml, this.scope, this.fail);
     if (events.length === 0) return;
     if (!this.out.canEncode(xml)) {
@@ -165,7 +171,7 @@ export class Serializer {
   /** Notes that a root element starts here. */
   beginRoot(name: string): void {
     if (this.hasRoot && !this.surroundings.manyRoots) this.failOutsideRoot(`a second root, <${name}>,`);
-    this.stage = Stage.AfterRoot;
+    this.reached = Reached.AfterRoot;
   }
 
   checkClosed(): void {
@@ -208,6 +214,22 @@ export class Serializer {
     return decoder.decode(this.borrow());
   }
 
+  private mend(text: string): string {
+    return mendCharacters(text, this.options.invalidCharacters);
+  }
+
+  /** A namespace is a name, and is never mended: it would then be another one. */
+  private attributeValue(name: string, value: unknown): string {
+    const text = valueText(value, this.fail);
+    return this.options.invalidCharacters && declaredPrefix(name) === undefined ? this.mend(text) : text;
+  }
+
+  /** The text of a comment or an instruction, where no reference can stand for U+FFFD if the encoding lacks it. */
+  private literal(value: unknown): string {
+    const replacement = this.surroundings.repertoire ? "?" : undefined;
+    return mendCharacters(valueText(value, this.fail), this.options.invalidCharacters, replacement);
+  }
+
   private settle(): ByteBuffer {
     if (!this.layout) return this.out;
     const ready = this.layout.settle(this.ended);
@@ -223,7 +245,7 @@ export class Serializer {
       if (seen?.has(name)) this.fail("duplicate-attribute", `The attribute ${quote(name)} is repeated`);
       seen?.add(name);
       if (entity !== undefined) this.prolog.checkReference(entity, true);
-      this.tag.attribute(name, valueText(value, this.fail), namespace, entity);
+      this.tag.attribute(name, this.attributeValue(name, value), namespace, entity);
       preserves ||= name === "xml:space" && value === "preserve";
     }
     this.finishElement(element, namespace);
@@ -270,22 +292,25 @@ export class Serializer {
 
   private declaration(event: DeclarationEvent): void {
     if (this.options.declaration === false) return;
-    if (this.stage !== Stage.Empty) this.fail("misplaced-declaration", "An XML declaration must come first");
-    this.stage = Stage.Prolog;
-    const markup = declarationMarkup(this.options.declaration ? { ...event, encoding: "UTF-8" } : event, this.fail);
+    if (this.reached !== Reached.Nothing) this.fail("misplaced-declaration", "An XML declaration must come first");
+    this.reached = Reached.Prolog;
+    // The declaration names the encoding that is written, and not the one that was read.
+    const isNamed = this.options.declaration || event.encoding !== undefined;
+    const encoding = isNamed ? (this.surroundings.encodingName ?? "UTF-8") : undefined;
+    const markup = declarationMarkup({ ...event, encoding }, this.fail);
     this.prolog.declaration = markup;
     this.markup(markup);
   }
 
   private doctype(event: DoctypeEvent): void {
-    if (this.stage > Stage.Prolog || this.options.fragment) {
+    if (this.reached > Reached.Prolog || this.options.fragment) {
       this.fail("invalid-doctype", "A DOCTYPE can come only once, before the root element of a document");
     }
     const markup = doctypeMarkup(event, this.fail);
     this.begin();
     this.prolog.setDoctype(markup);
     this.markup(markup);
-    this.stage = Stage.AfterDoctype;
+    this.reached = Reached.AfterDoctype;
     this.tag.keepsDeclarations = markup.includes("xmlns");
   }
 
@@ -309,9 +334,9 @@ export class Serializer {
 
   /** Writes what must come before any further content. */
   private begin(): void {
-    if (this.stage !== Stage.Empty) this.finishTag();
+    if (this.reached !== Reached.Nothing) this.finishTag();
     else if (this.options.declaration) this.declaration({ type: "declaration", version: "1.0" });
-    else this.stage = Stage.Prolog;
+    else this.reached = Reached.Prolog;
   }
 
   private finishTag(): void {

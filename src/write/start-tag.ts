@@ -1,7 +1,8 @@
 import { quote } from "../common/errors.ts";
 import { bindingFault, NCNAME } from "../common/grammar.ts";
+import { Context, type Escaper, Mark } from "./escaper.ts";
+import type { Fail } from "./fail.ts";
 import { checkName, type Name } from "./names.ts";
-import { Context, type Fail, Mark, type Output } from "./output.ts";
 import type { Scope } from "./scope.ts";
 
 /** An attribute whose meaning can be checked only once all of the tag's declarations are known. */
@@ -15,13 +16,13 @@ interface Prefixed {
 export class StartTag {
   /** Set where a DTD may give `xmlns` attributes by default, so that one which looks needless is not. */
   keepsDeclarations = false;
-  private readonly out: Output;
+  private readonly out: Escaper;
   private readonly scope: Scope;
   private readonly fail: Fail;
   private readonly prefixed: Prefixed[] = [];
   private depth = 0;
 
-  constructor(out: Output, scope: Scope, fail: Fail) {
+  constructor(out: Escaper, scope: Scope, fail: Fail) {
     this.out = out;
     this.scope = scope;
     this.fail = fail;

@@ -5,8 +5,8 @@ import { isNcName } from "../common/grammar.ts";
 import { EventBuilder } from "../events/from-tokens.ts";
 import type { ParseOptions } from "../scan/options.ts";
 import { Scanner } from "../scan/scanner.ts";
-import type { Converter } from "./feed.ts";
-import type { Fail } from "./output.ts";
+import type { Fail } from "./fail.ts";
+import type { Converter } from "./iterables.ts";
 import type { Scope } from "./scope.ts";
 import { describe } from "./values.ts";
 

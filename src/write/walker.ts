@@ -4,7 +4,7 @@ import { isThenable } from "../common/objects.ts";
 import type { BinaryContent, RawContent, XmlNode } from "../events/node.ts";
 import type { Feed } from "../stream/feed.ts";
 import { Digits } from "./digits.ts";
-import { type Converter, isAsync, openFeed } from "./feed.ts";
+import { type Converter, isAsync, openFeed } from "./iterables.ts";
 import type { Serializer } from "./serializer.ts";
 import { describe, valueText } from "./values.ts";
 import { DocumentReader } from "./verify.ts";

@@ -1,9 +1,10 @@
 import type { XmlContent } from "../events/node.ts";
 import { BatchStream } from "../stream/batch-stream.ts";
 import { Transform } from "../stream/transform.ts";
-import { contentFeed } from "./feed.ts";
+import { chooseEncoding, type FinalEncoding } from "./final-encoding.ts";
+import { contentFeed } from "./iterables.ts";
 import type { WriteOptions } from "./options.ts";
-import { Pump } from "./pump.ts";
+import { ProducerFeed } from "./producer.ts";
 import { Serializer } from "./serializer.ts";
 import { Walker } from "./walker.ts";
 
@@ -20,7 +21,10 @@ const CHUNK_BYTES = 16_384;
  * console.log(stringify(node("a", {}, node("b")), { selfClosing: "never" })); // <a><b></b></a>
  * ```
  */
-export function stringify(content: XmlContent, options?: WriteOptions): string {
+export function stringify(content: XmlContent, options?: Omit<WriteOptions, "encoding">): string {
+  if (!/^utf-?8$/i.test((options as WriteOptions | undefined)?.encoding ?? "utf-8")) {
+    throw new TypeError("A string has no encoding. write() takes that option, and gives bytes");
+  }
   const serializer = new Serializer(options);
   const walker = new Walker(serializer, "synchronous");
   walker.add(content);
@@ -35,7 +39,7 @@ export function stringify(content: XmlContent, options?: WriteOptions): string {
 }
 
 /**
- * Writes a document as a stream of UTF-8. Iterables and streams in the content are read only as the output is.
+ * Writes a document as a stream of bytes, by default UTF-8. Iterables and streams in the content are read only as the output is.
  *
  * @example
  * ```ts
@@ -49,14 +53,15 @@ export function stringify(content: XmlContent, options?: WriteOptions): string {
  * ```
  */
 export function write(content: XmlContent, options?: WriteOptions): ReadableStream<Uint8Array> {
-  const serializer = new Serializer(options);
+  const encoding = chooseEncoding(options);
+  const serializer = new Serializer(encoding.options, encoding.surroundings);
   const walker = new Walker(serializer);
   walker.add(content);
-  return new BatchStream(() => output(walker, serializer));
+  return new BatchStream(() => writtenBytes(walker, serializer, encoding));
 }
 
 /**
- * Writes a stream of events, nodes or any other content as UTF-8.
+ * Writes a stream of events, nodes or any other content as bytes, by default UTF-8.
  *
  * @example
  * ```ts
@@ -69,25 +74,26 @@ export function write(content: XmlContent, options?: WriteOptions): ReadableStre
  */
 export class XmlWriteStream extends Transform<XmlContent, Uint8Array> {
   constructor(options?: WriteOptions) {
-    const serializer = new Serializer(options);
+    const encoding = chooseEncoding(options);
+    const serializer = new Serializer(encoding.options, encoding.surroundings);
     super({
       open(upstream) {
         const walker = new Walker(serializer);
         walker.addFeed(contentFeed(upstream));
-        return output(walker, serializer);
+        return writtenBytes(walker, serializer, encoding);
       },
     });
   }
 }
 
-function output(walker: Walker, serializer: Serializer): Pump {
-  return new Pump({
+function writtenBytes(walker: Walker, serializer: Serializer, { encode }: FinalEncoding): ProducerFeed {
+  return new ProducerFeed({
     run() {
       const state = walker.run(CHUNK_BYTES);
       if (state === true) serializer.end();
       return state;
     },
-    take: () => serializer.take(),
+    take: () => encode(serializer.take()),
     stop(reason) {
       walker.cancel(reason);
       serializer.abort();

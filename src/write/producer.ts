@@ -1,5 +1,6 @@
 import { ignore } from "../common/objects.ts";
 import { DONE, type Feed } from "../stream/feed.ts";
+import { Turns } from "../stream/turns.ts";
 
 /** Work that makes bytes in steps. */
 export interface Producer {
@@ -12,13 +13,14 @@ export interface Producer {
 }
 
 /** A feed of a producer's output. It works at most one chunk ahead, and an error follows all earlier output. */
-export class Pump implements Feed<Uint8Array[]> {
+export class ProducerFeed implements Feed<Uint8Array[]> {
   private working = false;
   /** Whether there may be output to take: a chunk, or what was made before a stall. */
   private ready = false;
   private ended = false;
   private failure: { error: unknown } | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
+  private readonly turns = new Turns();
   private wake: () => void = ignore;
 
   constructor(private readonly producer: Producer) {}
@@ -50,7 +52,7 @@ export class Pump implements Feed<Uint8Array[]> {
     this.working = true;
     try {
       while (!this.ended) {
-        const state = this.producer.run();
+        const state = this.turns.due() ?? this.producer.run();
         if (typeof state === "boolean") {
           this.ended ||= state;
           break;

@@ -1,16 +1,16 @@
-import type { XmlErrorCode } from "../common/codes.ts";
 import { quote } from "../common/errors.ts";
 import { isChar } from "../common/grammar.ts";
 import { ByteBuffer } from "./buffer.ts";
+import type { Fail } from "./fail.ts";
 import type { Name } from "./names.ts";
-
-/** Throws an `XmlError` that says where in the output the fault is. */
-export type Fail = (code: XmlErrorCode, reason: string) => never;
 
 /** The characters that the output's final encoding has, where that is not all of Unicode. */
 export interface Repertoire {
   name: string;
+  /** Whether it has a character beyond ASCII. */
   has(code: number): boolean;
+  /** ASCII characters whose bytes some readers take for others. They are written as references where XML has any. */
+  disputed: string;
 }
 
 /** Where a string is written, which decides what is escaped. Each is a bit in `ESCAPED`. */
@@ -45,10 +45,10 @@ const MOST_BYTES_FOR_A_UNIT = 3;
 
 const NAMED: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&apos;" };
 
-/** For each ASCII character, the contexts in which it cannot stand for itself. */
-const ESCAPED = /* @__PURE__ */ escapeTable();
+const ESCAPED = /* @__PURE__ */ escapeTable("");
 
-function escapeTable(): Uint8Array {
+/** For each ASCII character, the contexts in which it cannot stand for itself. */
+function escapeTable(disputed: string): Uint8Array {
   const quoted = Context.DoubleQuoted | Context.SingleQuoted;
   const parsed = quoted | Context.Text | Context.OneLineText;
   const table = new Uint8Array(0x80).fill(0xff, 0, 0x20);
@@ -60,7 +60,7 @@ function escapeTable(): Uint8Array {
   set("'", Context.SingleQuoted);
   set("\t", quoted);
   set("\n", quoted | Context.OneLineText);
-  set("\r", parsed | Context.Cdata);
+  set(`\r${disputed}`, parsed | Context.Cdata);
   return table;
 }
 
@@ -68,21 +68,26 @@ function unicodeName(code: number): string {
   return `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
 }
 
-/** UTF-8 output that checks, escapes and encodes a string in one pass. */
-export class Output extends ByteBuffer {
+/** A buffer of UTF-8 that checks, escapes and encodes a string in one pass. */
+export class Escaper extends ByteBuffer {
   private readonly fail: Fail;
   private readonly repertoire: Repertoire | undefined;
+  private readonly escaped: Uint8Array;
 
   constructor(fail: Fail, repertoire?: Repertoire) {
     super();
     this.fail = fail;
     this.repertoire = repertoire;
+    this.escaped = repertoire?.disputed ? escapeTable(repertoire.disputed) : ESCAPED;
   }
 
   /** Whether the final encoding has every character of `text`. */
   canEncode(text: string): boolean {
     const { repertoire } = this;
-    return !repertoire || Array.from(text).every((character) => repertoire.has(character.codePointAt(0) ?? 0));
+    if (!repertoire) return true;
+    return Array.from(text).every((character) =>
+      character < "\x80" ? !repertoire.disputed.includes(character) : repertoire.has(character.codePointAt(0) ?? 0),
+    );
   }
 
   /** Writes a name between two bits of punctuation, each of up to two ASCII bytes. */
@@ -104,6 +109,7 @@ export class Output extends ByteBuffer {
   }
 
   string(text: string, context: Context): void {
+    const { escaped } = this;
     let i = 0;
     while (i < text.length) {
       const end = Math.min(text.length, i + STEP);
@@ -112,7 +118,7 @@ export class Output extends ByteBuffer {
       for (; i < end; i++) {
         const code = text.charCodeAt(i);
         if (code < 0x80) {
-          if (ESCAPED[code] & context) break;
+          if (escaped[code] & context) break;
           bytes[at++] = code;
         } else if (code >= 0xd800 || this.repertoire) break;
         else at = encodeCharacter(bytes, at, code);
@@ -127,10 +133,8 @@ export class Output extends ByteBuffer {
     const code = text.codePointAt(index) ?? 0;
     if (!isChar(code)) {
       const near = quote(text.slice(Math.max(0, index - 20), index + 20));
-      this.fail(
-        "invalid-character",
-        `XML cannot hold ${unicodeName(code)}, found in ${near}. binary() writes any data`,
-      );
+      const remedy = 'The option invalidCharacters can "drop" or "replace" it, and binary() writes any data';
+      this.fail("invalid-character", `XML cannot hold ${unicodeName(code)}, found in ${near}. ${remedy}`);
     }
     if (code >= 0x80 && (!this.repertoire || this.repertoire.has(code))) {
       this.length = encodeCharacter(this.reserve(4), this.length, code);

@@ -2,7 +2,7 @@ import { EventBuilder } from "../events/from-tokens.ts";
 import { BatchStream, type Upstream } from "../stream/batch-stream.ts";
 import { DONE, type Feed, isStream, iterableFeed, streamFeed } from "../stream/feed.ts";
 import { Transform } from "../stream/transform.ts";
-import type { Fail } from "./output.ts";
+import type { Fail } from "./fail.ts";
 
 /** Turns the chunks of a feed into content. */
 export interface Converter {
