@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Limits } from "../common/limits.ts";
 import type { ParseOptions } from "../scan/options.ts";
+import { warnings } from "./terminal.ts";
 
 export interface ReadFlags extends Partial<Record<`max${Capitalize<keyof Limits>}`, number>> {
   entry?: string;
@@ -64,7 +65,11 @@ export function addReadFlags(command: Command): Command {
   const documents = new Option("--documents <kind>", "what the input holds");
   command
     .optionsGroup("Reading:")
-    .option("--entry <name>", "read this member of a zip archive")
+    .option("--entry <name>", "read this member of a zip or 7z archive, or those that match a glob")
+    .option("--strict", "fail if there is any warning")
+    .on("option:strict", () => {
+      warnings.strict = true;
+    })
     .option("--lenient", "mend broken XML, and report each repair")
     .option("--encoding <name>", "override the detected encoding")
     .option("--dtd <file>", "the external DTD that declares the entities")

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The `xmlsift` command. Each command's code is loaded only when it runs, which keeps start-up short.
 import { CommanderError } from "commander";
-import { ClosedPipe, Exit, Problem } from "./problem.ts";
+import { ClosedPipe, Exit, Problem, refuseWarnings } from "./problem.ts";
 import { createProgram } from "./program.ts";
 import { printable, say } from "./terminal.ts";
 
@@ -24,6 +24,10 @@ process.stderr.on("error", () => {});
 const program = createProgram();
 program
   .parseAsync()
+  .then(refuseWarnings, (error: unknown) => {
+    if (error instanceof ClosedPipe) refuseWarnings();
+    throw error;
+  })
   .then(
     () => process.exitCode,
     (error: unknown) => report(error, program.args[0]),

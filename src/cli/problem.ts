@@ -1,5 +1,5 @@
 // How a command fails: with a message for people and an exit status, and never with a stack trace.
-import { printable } from "./terminal.ts";
+import { grouped, printable, warnings } from "./terminal.ts";
 
 export const Exit = {
   Success: 0,
@@ -34,6 +34,15 @@ export class Problem extends Error {
 
 /** Nobody reads the output any more, as after `| head`. */
 export class ClosedPipe extends Error {}
+
+/** Under `--strict`, fails if there has been a warning. Call it before a result replaces anything. */
+export function refuseWarnings(): void {
+  const { given, strict } = warnings;
+  if (!strict || given === 0) return;
+  throw new Problem(
+    `Failed, since --strict allows no warning, and there ${given > 1 ? "were" : "was"} ${grouped(given)}`,
+  );
+}
 
 /** A mistake on the command line. */
 export function usage(message: string, lines?: string[]): Problem {

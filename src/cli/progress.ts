@@ -39,13 +39,13 @@ export class Progress {
   /** Without a `total` for all the inputs, the one input's own size is used. */
   constructor(private total?: number) {}
 
-  /** Starts an input, and gives the `onProgress` for it. */
-  follow(size: number | undefined): ((progress: { bytes: number }) => void) | undefined {
+  /** Starts an input, and gives the `onProgress` for it. `position` tells how much of it has been read, if it is packed. */
+  follow(size: number | undefined, position?: () => number): ((progress: { bytes: number }) => void) | undefined {
     if (!process.stderr.isTTY || process.env.TERM === "dumb") return undefined;
     const before = this.bytes;
     this.total = size === undefined ? undefined : Math.max(this.total ?? 0, before + size);
     return ({ bytes }) => {
-      this.bytes = before + bytes;
+      this.bytes = before + (position?.() ?? bytes);
       const now = Date.now();
       if (now < this.next) return;
       this.next = now + REDRAW_MS;

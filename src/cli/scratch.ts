@@ -33,3 +33,11 @@ export function scratchFolder(parent: string = tmpdir()): string {
   folders.push(folder);
   return folder;
 }
+
+let shared: { folder: string; files: number } | undefined;
+
+/** A path for a new temporary file. */
+export function scratchFile(): string {
+  shared ??= { folder: scratchFolder(), files: 0 };
+  return join(shared.folder, String(++shared.files));
+}

@@ -4,6 +4,9 @@
 const UNSAFE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 const ERASE_LINE = "\r\x1b[K";
 
+/** How many warnings have been given, and whether `--strict` makes them a failure. */
+export const warnings = { given: 0, strict: false };
+
 let statusShown = false;
 /** Output has left the terminal in the middle of a line, which a status would erase. */
 let midLine = false;
@@ -20,6 +23,11 @@ export function printable(text: string): string {
 /** Like `printable`, but keeps tabs and line feeds. */
 export function printableLines(text: string): string {
   return text.replace(UNSAFE, (character) => ("\t\n".includes(character) ? character : escapeCharacter(character)));
+}
+
+/** A name for a new file, with nothing in it that a terminal would obey when the name is printed. */
+export function printableName(name: string): string {
+  return name.replace(UNSAFE, "_");
 }
 
 /** Shows a line that the next one replaces. */
@@ -47,6 +55,7 @@ export function say(text: string): void {
 }
 
 export function warn(where: string, message: string): void {
+  warnings.given++;
   say(printable(`${where}: warning: ${message}`));
 }
 

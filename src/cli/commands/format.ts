@@ -4,7 +4,8 @@ import { EventBuilder } from "../../events/from-tokens.ts";
 import type { Stage } from "../../scan/stage.ts";
 import { Flag, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
 import type { OutputFlags } from "../flags.ts";
-import { defaultInput, Reader } from "../input/reader.ts";
+import { defaultInput } from "../input/find.ts";
+import { Reader } from "../input/reader.ts";
 import { DocumentWriter } from "../output/documents.ts";
 import { type Piece, refuseOverwrite, send } from "../output/sink.ts";
 

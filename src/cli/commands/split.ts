@@ -1,4 +1,4 @@
-import { appendFileSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join, parse } from "node:path";
 import { nearHint, noMatch } from "../../build/near.ts";
 import { quote } from "../../common/errors.ts";
@@ -6,12 +6,14 @@ import { checkTop } from "../../select/operator.ts";
 import { definitionOf } from "../../select/selector.ts";
 import { element } from "../../select/selectors.ts";
 import type { ReadFlags } from "../flags.ts";
+import { defaultInput, findInput } from "../input/find.ts";
 import { label, STDIN } from "../input/names.ts";
-import { defaultInput, Reader } from "../input/reader.ts";
+import { Reader } from "../input/reader.ts";
 import { refuseOverwrite, send } from "../output/sink.ts";
+import { Drafts } from "../parts/drafts.ts";
 import { Splitter } from "../parts/splitter.ts";
-import { cannot, fromPaths, Problem, usage } from "../problem.ts";
-import { scratchFolder } from "../scratch.ts";
+import { cannot, fromPaths, Problem, refuseWarnings, usage } from "../problem.ts";
+import { printableName } from "../terminal.ts";
 
 interface SplitFlags extends ReadFlags {
   records: number;
@@ -19,46 +21,42 @@ interface SplitFlags extends ReadFlags {
   force?: boolean;
 }
 
-/** Enough for a shell's sorted list of the parts to be in their order. */
-const DIGITS = 6;
-
 /** Writes the parts to a temporary folder, and moves them into place only once the whole input has been read. */
 export async function split(path: string, given: string | undefined, flags: SplitFlags): Promise<void> {
   const definition = fromPaths(() => definitionOf(element(path, {})));
   fromPaths(() => checkTop(definition));
   const input = given ?? defaultInput();
   if (flags.output === "-") throw usage("Parts are files, so -o must name a folder");
-  const reader = await Reader.create([input], flags);
+  const source = await findInput(input, flags);
+  const reader = await Reader.create([source], flags);
   const splitter = new Splitter(definition.targets[0].path, flags.records, reader.options);
-  const stem = stemOf(input, flags.entry);
-  const names: string[] = [];
+  const stem = stemOf(input, source.entry);
+  let names: string[];
   try {
     mkdirSync(flags.output, { recursive: true });
     earlierParts(stem, input, flags);
-    const drafts = scratchFolder(flags.output);
-    for await (const batch of reader.read(input, splitter)) {
-      for (const { part, bytes } of batch) {
-        names[part - 1] ??= `${stem}.part-${String(part).padStart(DIGITS, "0")}.xml`;
-        appendFileSync(join(drafts, names[part - 1]), bytes);
-      }
-    }
+    const drafts = new Drafts(flags.output, stem);
+    for await (const batch of reader.read(source, splitter)) for (const bytes of batch) drafts.add(bytes);
     if (splitter.records === 0) {
       const { near = [] } = noMatch(definition, reader.tokens?.names.list);
       throw new Problem(`Nothing matched ${quote(path)}${nearHint(near)}`, { where: reader.name });
     }
+    refuseWarnings();
+    await drafts.seal();
     // Parts left from a longer run would be merged with the new ones.
     for (const earlier of earlierParts(stem, input, flags)) rmSync(earlier);
-    for (const name of names) renameSync(join(drafts, name), join(flags.output, name));
+    names = drafts.moveIntoPlace();
   } catch (error) {
     throw cannot("write parts there", flags.output, error);
   }
-  await send([names.map((name) => `${join(flags.output, name)}\n`).join("")]);
+  await send([names.map((name) => `${name}\n`).join("")]);
 }
 
 /** The input's name without its folder and extensions. */
 function stemOf(input: string, entry: string | undefined): string {
   if (input === STDIN && entry === undefined) return "stdin";
-  return parse((entry ?? label(input)).replace(/\.gz$/i, "")).name.replace(/^\.+/, "") || "document";
+  const { name } = parse((entry ?? label(input)).replace(/\.(gz|bz2|xz|zst|7z)$/i, ""));
+  return printableName(name).replace(/^\.+/, "") || "document";
 }
 
 /** The parts of this name that the folder holds already. It is an error unless they may be replaced. */

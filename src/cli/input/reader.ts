@@ -1,5 +1,4 @@
 // Runs a stage over a command's inputs, and says what went wrong in terms of files and flags.
-import { statSync } from "node:fs";
 import { type Position, XmlError, type XmlWarning } from "../../common/errors.ts";
 import { ByteWindow } from "../../decode/window.ts";
 import type { ReadOptions } from "../../describe/options.ts";
@@ -8,36 +7,32 @@ import type { Tokens } from "../../scan/tokens.ts";
 import { parse } from "../../stream/pump.ts";
 import { readSource } from "../../stream/source.ts";
 import type { ReadFlags } from "../flags.ts";
-import { cannot, Problem, usage } from "../problem.ts";
+import { cannot, Problem } from "../problem.ts";
 import { Progress } from "../progress.ts";
 import { grouped, warn } from "../terminal.ts";
 import { Excerpts } from "./excerpt.ts";
-import { isFile, label, STDIN } from "./names.ts";
-import { type Opened, openInput } from "./open.ts";
+import { statOf } from "./files.ts";
+import { refuseRepeatedStdin } from "./find.ts";
+import { type Input, isFile, label, sourceName } from "./names.ts";
 import { inFlagTerms, readOptions } from "./options.ts";
+import { openInput, unpacked } from "./unpack.ts";
 
 const IN_DTD = "In the dtd option: ";
 
-/** The first bytes of the packed formats that are not unpacked, and the command that does it. */
-const PACKED: [magic: string, format: string, tool: string][] = [
-  ["BZh", "bzip2", "bzcat"],
-  ["\xfd7zXZ", "xz", "xzcat"],
-  ["\x28\xb5\x2f\xfd", "zstd", "zstdcat"],
-];
+/** These warnings come once for each cause, so they are never among those that are only counted. */
+const ONCE_ONLY = ["unmatched-field", "ambiguous-path", "mixed-content", "encoding-mismatch"];
 
-/** The one input of a command that is given none. */
-export function defaultInput(): string {
-  if (process.stdin.isTTY) throw usage("Expected a file or a URL, or XML piped to standard input. Try --help");
-  return STDIN;
+export { defaultInput } from "./find.ts";
+
+/** The sum of the sizes of the inputs that are plain files, for the progress bar. */
+function totalSize(inputs: Input[]): number {
+  const sizeOf = ({ location, copy = location, entry }: Input): number =>
+    (entry === undefined && isFile(copy) && statOf(copy)?.size) || 0;
+  return inputs.reduce((sum, input) => sum + sizeOf(input), 0);
 }
 
-function totalSize(inputs: string[]): number | undefined {
-  try {
-    return inputs.reduce((sum, input) => sum + (isFile(input) ? statSync(input).size : 0), 0);
-  } catch {
-    // An input that cannot be read is reported when its turn comes.
-    return undefined;
-  }
+function toInput(input: Input | string, { entry }: ReadFlags): Input {
+  return typeof input === "string" ? { location: input, entry } : input;
 }
 
 export class Reader {
@@ -48,6 +43,8 @@ export class Reader {
   noMatch: string | undefined;
   /** Warnings beyond this many for one input are only counted. */
   mostWarnings = 20;
+  /** For a second pass over the inputs: the parser's warnings have been given, and only a selector's are new. */
+  quiet = false;
   /** With `onWarning` set, for the stages that take options. */
   readonly options: ReadOptions;
   private warnings = 0;
@@ -60,9 +57,9 @@ export class Reader {
     this.options = { ...options, onWarning: (warning) => this.warn(warning) };
   }
 
-  static async create(inputs: string[], flags: ReadFlags): Promise<Reader> {
-    if (inputs.indexOf(STDIN) !== inputs.lastIndexOf(STDIN)) throw usage("Standard input can be read only once");
-    const total = flags.entry === undefined ? totalSize(inputs) : undefined;
+  static async create(given: (Input | string)[], flags: ReadFlags): Promise<Reader> {
+    refuseRepeatedStdin(given.filter((input) => typeof input === "string"));
+    const total = process.stderr.isTTY ? totalSize(given.map((input) => toInput(input, flags))) : undefined;
     return new Reader(flags, await readOptions(flags), new Progress(total));
   }
 
@@ -72,25 +69,28 @@ export class Reader {
   }
 
   /** The stage's output. What was made before a fault comes first, and the fault is then thrown as a `Problem`. */
-  async *read<T>(input: string, stage: Stage<T>): AsyncGenerator<T[]> {
-    this.name = label(input, this.flags.entry);
+  async *read<T>(given: Input | string, stage: Stage<T>): AsyncGenerator<T[]> {
+    const input = toInput(given, this.flags);
+    this.name = sourceName(input);
     this.tokens = this.noMatch = undefined;
     this.warnings = 0;
     const excerpts = new Excerpts();
     try {
-      const { source, size } = await this.open(input);
-      const options = { ...this.options, onProgress: this.progress.follow(size) };
+      const { source, size, position, entry } = await openInput(input);
+      this.name = label(input.location, entry);
+      const options = { ...this.options, onProgress: this.progress.follow(size, position) };
+      const onToolWarning = (message: string): void => void (this.quiet || warn(this.name, message));
       const watched = this.watch(stage, excerpts);
-      const batches = readSource(source, options, ({ feed, charset }) => parse(feed, options, watched, charset));
+      const batches = readSource(source, options, ({ feed, charset }) =>
+        parse(unpacked(feed, this.name, onToolWarning), options, watched, charset),
+      );
       try {
         for (let read = await batches.read(); !read.done; read = await batches.read()) yield read.value;
       } finally {
         batches.cancel(undefined);
       }
     } catch (error) {
-      throw error instanceof XmlError
-        ? await this.explain(error, input, excerpts)
-        : cannot("read it", this.name, error);
+      throw error instanceof XmlError ? this.explain(error, excerpts) : cannot("read it", this.name, error);
     } finally {
       this.progress.hide();
       const unsaid = this.warnings - this.mostWarnings;
@@ -99,16 +99,8 @@ export class Reader {
   }
 
   /** Reads an input for a stage that has no output. */
-  async drain(input: string, stage: Stage<never>): Promise<void> {
+  async drain(input: Input | string, stage: Stage<never>): Promise<void> {
     await this.read(input, stage).next();
-  }
-
-  private async open(input: string): Promise<Opened> {
-    const { entry } = this.flags;
-    if (entry === undefined) return openInput(input);
-    return (await import("./zip.ts")).openEntry(input, entry).catch((error: unknown) => {
-      throw cannot("read it", label(input), error);
-    });
   }
 
   private watch<T>(stage: Stage<T>, excerpts: Excerpts): Stage<T> {
@@ -129,20 +121,16 @@ export class Reader {
   }
 
   private warn(warning: XmlWarning): void {
-    if (warning.code === "no-match") this.noMatch = warning.message;
-    else if (this.warnings++ < this.mostWarnings) warn(this.where(warning), inFlagTerms(warning.message));
+    const { code, message } = warning;
+    if (code === "no-match") this.noMatch = message;
+    else if (this.quiet && (code === "encoding-mismatch" || !ONCE_ONLY.includes(code))) return;
+    else if (ONCE_ONLY.includes(code) || this.warnings++ < this.mostWarnings) {
+      warn(this.where(warning), inFlagTerms(message));
+    }
   }
 
-  private async explain(cause: XmlError, input: string, excerpts: Excerpts): Promise<Problem> {
+  private explain(cause: XmlError, excerpts: Excerpts): Problem {
     const { reason, line, column, offset } = cause;
-    const { window } = excerpts;
-    const head = window?.dropped === 0 ? String.fromCharCode(...window.bytes.subarray(0, 8)) : "";
-    if (head.startsWith("PK\x03\x04") && this.flags.entry === undefined) {
-      const lines = isFile(input) ? await (await import("./zip.ts")).listMembers(input) : [];
-      return new Problem("Expected XML, found a zip archive. Name a member with --entry", { where: this.name, lines });
-    }
-    const [, format, tool] = PACKED.find(([magic]) => head.startsWith(magic)) ?? [];
-    if (format) return new Problem(`Expected XML, found ${format}. Pipe it through ${tool}`, { where: this.name });
     if (reason.startsWith(IN_DTD)) {
       return new Problem(reason.slice(IN_DTD.length), { where: `${this.flags.dtd}:${line}:${column}`, cause });
     }

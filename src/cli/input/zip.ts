@@ -1,82 +1,65 @@
-// Streams one member of a zip archive.
+// Lists and streams the members of a zip archive.
 import { statSync } from "node:fs";
-import { type FileHandle, open, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { open } from "node:fs/promises";
 import { type Entry, type FileEntry, Reader, ZipReader } from "@zip.js/zip.js";
-import { quote } from "../../common/errors.ts";
-import { ignore } from "../../common/objects.ts";
-import { cannot, Problem } from "../problem.ts";
-import { scratchFolder } from "../scratch.ts";
-import { isFile, label } from "./names.ts";
-import { type Opened, openInput } from "./open.ts";
+import { XmlError } from "../../common/errors.ts";
+import { gunzipped } from "./gzip.ts";
+import type { Member } from "./member.ts";
 
-const MOST_LISTED = 30;
+const DEFLATE = 8;
+/** The shortest header of a gzip member: https://www.rfc-editor.org/rfc/rfc1952#section-2.3 */
+const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, DEFLATE, 0, 0, 0, 0, 0, 0, 0);
 
-class FileReader extends Reader<FileHandle> {
-  constructor(
-    private readonly file: FileHandle,
-    size: number,
-  ) {
-    super(file);
-    this.size = size;
+/** Opens the file for each read, so that a listed archive holds no descriptor. Reads are large, and so are few. */
+class FileReader extends Reader<string> {
+  constructor(private readonly path: string) {
+    super(path);
+    this.size = statSync(path).size;
   }
 
   override async readUint8Array(position: number, length: number): Promise<Uint8Array> {
     const bytes = new Uint8Array(Math.max(0, Math.min(length, this.size - position)));
-    const { bytesRead } = await this.file.read(bytes, 0, bytes.length, position);
-    return bytes.subarray(0, bytesRead);
+    const file = await open(this.path);
+    try {
+      const { bytesRead } = await file.read(bytes, 0, bytes.length, position);
+      return bytes.subarray(0, bytesRead);
+    } finally {
+      await file.close();
+    }
   }
 }
 
-export async function openEntry(input: string, name: string): Promise<Opened> {
-  const file = await open(await seekable(input));
+export async function zipMembers(path: string): Promise<Member[]> {
+  // A member's name never becomes a path here, so one such as `../a` does no harm, and must not spoil the others.
+  const reader = new ZipReader(new FileReader(path), { useWebWorkers: false, filenameValidation: "tolerant" });
+  const files = (await reader.getEntries()).filter((entry: Entry): entry is FileEntry => !entry.directory);
+  return files.map((entry) => ({
+    name: entry.filename,
+    size: entry.uncompressedSize,
+    chunks: () => (entry.compressionMethod === DEFLATE && !entry.encrypted ? inflated(entry) : dataOf(entry, false)),
+  }));
+}
+
+/** zip.js discards good output when it meets a fault. A member is therefore unpacked as gzip, which loses nothing. */
+async function* inflated(entry: FileEntry): AsyncGenerator<Uint8Array> {
+  async function* asGzip(): AsyncGenerator<Uint8Array> {
+    const trailer = Buffer.alloc(8);
+    trailer.writeUInt32LE((entry.crc32 ?? 0) >>> 0, 0);
+    trailer.writeUInt32LE(entry.uncompressedSize % 2 ** 32, 4);
+    yield GZIP_HEADER;
+    yield* dataOf(entry, true);
+    yield trailer;
+  }
   try {
-    const entries = await entriesOf(file, label(input));
-    const entry = entries.find(({ filename }) => filename === name);
-    if (entry) return { source: memberChunks(entry, file), size: entry.uncompressedSize };
-    const lines = listing(entries, name);
-    throw new Problem(`The archive has no member ${quote(name)}. It holds:`, { where: label(input), lines });
+    yield* gunzipped(asGzip, entry.uncompressedSize);
   } catch (error) {
-    await file.close();
-    throw error;
+    if (!(error instanceof XmlError)) throw error;
+    throw new Error(`the member is damaged (${error.reason.split(": ")[1] ?? "it has been cut off"})`);
   }
 }
 
-/** For an archive that was read as XML: its members, as lines for a message. There are none if they cannot be read. */
-export async function listMembers(path: string): Promise<string[]> {
-  if (!statSync(path).isFile()) return [];
-  const file = await open(path);
-  const entries = await entriesOf(file, path).catch(() => []);
-  await file.close();
-  return listing(entries, ".xml");
-}
-
-/** An archive's directory is at its end, so one that comes as a stream is first copied to a temporary file. */
-async function seekable(input: string): Promise<string> {
-  if (isFile(input) && statSync(input).isFile()) return input;
-  const { source } = await openInput(input);
-  const copy = join(scratchFolder(), "archive.zip");
-  await writeFile(copy, "body" in source ? (source.body ?? "") : source);
-  return copy;
-}
-
-async function entriesOf(file: FileHandle, where: string): Promise<FileEntry[]> {
-  const reader = new ZipReader(new FileReader(file, (await file.stat()).size), { useWebWorkers: false });
-  const entries = await reader.getEntries().catch((error: unknown) => {
-    throw cannot("read it as a zip archive", where, error);
-  });
-  return entries.filter((entry: Entry): entry is FileEntry => !entry.directory);
-}
-
-/** The members' names, with those first that hold `wanted`. */
-function listing(entries: FileEntry[], wanted: string): string[] {
-  const rank = ({ filename }: FileEntry): number => (filename.toLowerCase().includes(wanted.toLowerCase()) ? 0 : 1);
-  const lines = entries.toSorted((a, b) => rank(a) - rank(b)).map(({ filename }) => `  ${filename}`);
-  const more = lines.length - MOST_LISTED;
-  return more > 0 ? [...lines.slice(0, MOST_LISTED), `  and ${more} more`] : lines;
-}
-
-async function* memberChunks(entry: FileEntry, file: FileHandle): AsyncGenerator<Uint8Array> {
+/** A member's bytes, still packed if `passThrough` is set. */
+async function* dataOf(entry: FileEntry, passThrough: boolean): AsyncGenerator<Uint8Array> {
   let controller!: TransformStreamDefaultController<Uint8Array>;
   const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
     start(given) {
@@ -84,12 +67,8 @@ async function* memberChunks(entry: FileEntry, file: FileHandle): AsyncGenerator
     },
   });
   // A member that is refused at once, as an encrypted one is, never touches the stream.
-  const unpacked = entry.getData(writable, { checkCrc32: true });
+  const unpacked = entry.getData(writable, { passThrough, checkCrc32: !passThrough });
   unpacked.catch((error: unknown) => controller.error(error));
-  try {
-    yield* readable;
-    await unpacked;
-  } finally {
-    file.close().catch(ignore);
-  }
+  yield* readable;
+  await unpacked;
 }

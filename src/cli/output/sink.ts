@@ -1,11 +1,12 @@
 // Where a command's results go: standard output, or a file that is replaced only on success.
-import { accessSync, constants, realpathSync, type Stats, statSync } from "node:fs";
+import { accessSync, constants, realpathSync, statSync } from "node:fs";
 import { type FileHandle, open, rename, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { ignore } from "../../common/objects.ts";
 import type { OutputFlags } from "../flags.ts";
-import { isFile, STDIN } from "../input/names.ts";
-import { ClosedPipe, cannot, usage } from "../problem.ts";
+import { statOf } from "../input/files.ts";
+import { type Input, isFile, locationOf, STDIN } from "../input/names.ts";
+import { ClosedPipe, cannot, refuseWarnings, usage } from "../problem.ts";
 import { scratchFolder } from "../scratch.ts";
 import { makeWayFor, printableLines } from "../terminal.ts";
 
@@ -25,23 +26,14 @@ export async function send(pieces: AsyncIterable<Piece> | Iterable<Piece>, outpu
 }
 
 /** Refuses an output that would replace an input or the DTD, under any name. */
-export function refuseOverwrite(inputs: string[], { output, dtd }: OutputFlags): void {
+export function refuseOverwrite(inputs: (Input | string)[], { output, dtd }: OutputFlags): void {
   const target = output === undefined || output === STDOUT ? undefined : statOf(output);
   if (!target?.isFile()) return;
-  for (const input of dtd === undefined ? inputs : [...inputs, dtd]) {
+  for (const input of (dtd === undefined ? inputs : [...inputs, dtd]).map(locationOf)) {
     const source = input === STDIN ? statOf("/dev/stdin") : isFile(input) ? statOf(input) : undefined;
     if (source?.dev === target.dev && source.ino === target.ino) {
       throw usage(`The output would replace ${output}, which is an input. Name another file with -o`);
     }
-  }
-}
-
-/** A file that cannot be looked at is reported when it is opened. */
-function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
   }
 }
 
@@ -68,16 +60,25 @@ async function save(pieces: AsyncIterable<Piece> | Iterable<Piece>, output: stri
   const file = await open(draft, "wx");
   try {
     await (/\.gz$/i.test(output) ? writeGzip(file, pieces) : writeFile(file, pieces));
+    refuseWarnings();
     if (old) {
       // Only root may give a file away.
       await file.chown(old.uid, old.gid).catch(ignore);
       await file.chmod(old.mode);
-      await file.sync();
     }
+    await syncFile(file);
   } finally {
     await file.close();
   }
   await rename(draft, target);
+}
+
+/** Call before a file is renamed into place, so that a power cut cannot leave the name on an empty file. */
+export async function syncFile(file: FileHandle): Promise<void> {
+  await file.sync().catch((error: NodeJS.ErrnoException) => {
+    // Some file systems cannot sync at all.
+    if (error.code !== "EINVAL" && error.code !== "ENOTSUP") throw error;
+  });
 }
 
 async function writeGzip(file: FileHandle, pieces: AsyncIterable<Piece> | Iterable<Piece>): Promise<void> {

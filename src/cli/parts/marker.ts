@@ -7,13 +7,18 @@ export interface Marker {
   part: number;
   /** How many of the part's first start tags only repeat the elements that were open at the cut. */
   continues: number;
+  /** The same in all the parts of one split: a hash of them all. Parts of version 1 have none. */
+  split?: string;
 }
 
 const TARGET = "xmlsift";
+/** Stands in for a marker's `split` until the last part has been written. The hash is as long. */
+export const PENDING_SPLIT = "0".repeat(16);
 const ASIDE = "earlier ";
 
 export function markerEvent({ part, continues }: Marker): InstructionEvent {
-  return { type: "instruction", target: TARGET, text: `part="${part}" continues="${continues}"` };
+  const text = `part="${part}" continues="${continues}" split="${PENDING_SPLIT}"`;
+  return { type: "instruction", target: TARGET, text };
 }
 
 /** What ends the part before `next`. */
@@ -41,6 +46,6 @@ function isOurs(event: XmlEvent): event is InstructionEvent {
 
 export function readMarker(event: XmlEvent): Marker | undefined {
   if (!isOurs(event)) return undefined;
-  const [, part, continues] = /^part="(\d+)" continues="(\d+)"/.exec(event.text) ?? [];
-  return part ? { part: Number(part), continues: Number(continues) } : undefined;
+  const [, part, continues, split] = /^part="(\d+)" continues="(\d+)"(?: split="(\w+)")?/.exec(event.text) ?? [];
+  return part ? { part: Number(part), continues: Number(continues), split } : undefined;
 }

@@ -39,6 +39,8 @@ export class Merger implements Stage<Uint8Array> {
   /** The number that the part before gave for this one, and that this one gives for the next. */
   private expected: number | undefined;
   private next: number | undefined;
+  /** The name and marker of the part before. */
+  private previous: { name: string; marker: Marker | undefined } | undefined;
   private parts = 0;
   /** The fewest levels that parts must share: the root, unless the output may have several. */
   private readonly least: number;
@@ -54,6 +56,7 @@ export class Merger implements Stage<Uint8Array> {
 
   /** Call before each part is read. */
   begin(name: string): void {
+    this.previous = { name: this.name, marker: this.marker };
     this.name = name;
     this.builder = new EventBuilder();
     this.expected = this.next;
@@ -164,8 +167,11 @@ export class Merger implements Stage<Uint8Array> {
   }
 
   private checkOrder(): void {
-    const { expected, name } = this;
-    const part = this.marker?.part ?? 1;
+    const { expected, name, marker, previous } = this;
+    const part = marker?.part ?? 1;
+    if (part > 1 && previous?.marker && previous.marker.split !== marker?.split) {
+      warn(name, `This part and ${previous.name} come from different splits, so records may be missing or repeated`);
+    }
     if (part === (expected ?? 1)) return;
     if (part === 1) warn(name, `Part ${expected} of the document before it is missing`);
     else warn(name, `This is part ${part}, and it does not come after part ${part - 1}`);

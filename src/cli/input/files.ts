@@ -1,0 +1,58 @@
+// Reads the bytes of a file.
+import { close, closeSync, open, openSync, read, readSync, type Stats, statSync } from "node:fs";
+import { promisify } from "node:util";
+import { MIB } from "../../common/limits.ts";
+import { ignore } from "../../common/objects.ts";
+import { type PackedFormat, packedFormat, SIGNATURE_BYTES } from "../../decode/packed.ts";
+
+const CHUNK_BYTES = MIB;
+const LEAST_CHUNK_BYTES = 4096;
+
+/** Undefined for a file that cannot be looked at, which is reported when it is opened. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** How a regular file is packed, by its first bytes. */
+export function packingOf(path: string): PackedFormat | undefined {
+  const head = Buffer.alloc(SIGNATURE_BYTES);
+  const fd = openSync(path, "r");
+  try {
+    return packedFormat(head.subarray(0, readSync(fd, head, 0, head.length, 0)));
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/**
+ * The chunks of a path or an open descriptor, each valid until the next is asked for. They come from two buffers in
+ * turn, so that one is filled while the other is parsed. A pipe is not read ahead, since a read that is waiting for it
+ * would keep the process from ending.
+ */
+export async function* fileChunks(file: string | number, stats: Stats): AsyncGenerator<Uint8Array> {
+  const fd = typeof file === "number" ? file : await promisify(open)(file, "r");
+  const readsAhead = stats.isFile();
+  const size = readsAhead ? Math.min(CHUNK_BYTES, stats.size + LEAST_CHUNK_BYTES) : CHUNK_BYTES;
+  const buffers = [Buffer.allocUnsafeSlow(size), Buffer.allocUnsafeSlow(size)];
+  const fill = (): Promise<Uint8Array> => {
+    const [buffer] = buffers.reverse();
+    return new Promise((resolve, reject) => {
+      read(fd, buffer, 0, size, null, (error, n) => (error ? reject(error) : resolve(buffer.subarray(0, n))));
+    });
+  };
+  let next: Promise<Uint8Array> | undefined;
+  try {
+    for (let chunk = await fill(); chunk.length > 0; chunk = await (next ?? fill())) {
+      next = readsAhead ? fill() : undefined;
+      next?.catch(ignore);
+      yield chunk;
+    }
+  } finally {
+    await next?.catch(ignore);
+    if (fd !== file) close(fd, ignore);
+  }
+}
