@@ -19,7 +19,10 @@ const members = ["w/2.xml", "w/1.xml", "[Content_Types].xml", "C.xml", "../outsi
 writeFileSync(join(root, "d/a.zip"), await zipOf(Object.fromEntries(members.map((name) => [name, "<r/>"]))));
 
 async function found(names, entry) {
-  const inputs = await findInputs(names.map((name) => join(root, name)), { entry });
+  const inputs = await findInputs(
+    names.map((name) => join(root, name)),
+    { entry },
+  );
   return inputs.map((input) => relative(root, sourceName(input)));
 }
 

@@ -22,9 +22,10 @@ async function read(bytes, entry?) {
   writeFileSync(path, bytes);
   const reader = await Reader.create([path], { entry });
   const values = [];
-  let error;
+  let error: string | undefined;
   try {
-    for await (const batch of reader.read(path, new Run(definitionOf(text("i")), reader.options))) values.push(...batch);
+    for await (const batch of reader.read(path, new Run(definitionOf(text("i")), reader.options)))
+      values.push(...batch);
   } catch (problem) {
     error = problem.message;
   }
@@ -69,7 +70,7 @@ describe("a zip member", () => {
     const zip = Buffer.from(await zipOf({ "c.xml": XML }, level));
     const checksums = [zip.lastIndexOf("PK\x01\x02") + 16, zip.lastIndexOf("PK\x07\x08") + 4];
     const result = await read(checksums.reduce(flipped, zip), "c.xml");
-    expect(result).toEqual({ count: VALUES.length, error: expect.stringMatching(/checksum|CRC/) });
+    expect(result).toEqual({ count: VALUES.length, error: expect.stringMatching(/checksum/) });
   });
 
   test("that one glob of several matches is refused by a command that reads one", async () => {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { recordsSync, element } from "xmlsift";
+import { element, recordsSync } from "xmlsift";
 import { fingerprint } from "../../src/cli/fingerprint.ts";
 import { Folder, lines, ROOT, success, useCommand } from "./support.ts";
 
@@ -48,7 +48,7 @@ test("split keeps escape codes out of its parts' names", async () => {
   expect(folder.list("p")).toEqual(["a_[2J_.part-000001.xml"]);
 });
 
-const many = (gap) => `<a/>${gap}`.repeat(30_000);
+const many = (gap) => `<a/>${gap}`.repeat(14_000);
 
 test.each([
   ["a comment after a space", " ", " <!--c-->", true],

@@ -27,6 +27,7 @@ test.each(["bzip2", "xz", "zstd", "7z"])("%s is read from a file, a pipe and a U
   }
   expect(await folder.run("select i --limit 1", bytes)).toEqual(success('"0"\n'));
   expect(await folder.run("check cut")).toMatchObject({ status: 1, err: expect.stringContaining(`${tool} failed`) });
+  expect((await folder.run("format cut -o cut")).status).toBe(2);
   expect([folder.list(), folder.leftovers()]).toEqual([[name, "cut"], []]);
 });
 

@@ -4,7 +4,9 @@ import { EventBuilder } from "../../events/from-tokens.ts";
 import type { Stage } from "../../scan/stage.ts";
 import { Flag, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
 import type { OutputFlags } from "../flags.ts";
+import { packingOf } from "../input/files.ts";
 import { defaultInput } from "../input/find.ts";
+import { regularFile } from "../input/open.ts";
 import { Reader } from "../input/reader.ts";
 import { DocumentWriter } from "../output/documents.ts";
 import { type Piece, refuseOverwrite, send } from "../output/sink.ts";
@@ -13,10 +15,21 @@ const CDATA_END = "]]>";
 
 export async function format(given: string | undefined, flags: OutputFlags): Promise<void> {
   const input = given ?? defaultInput();
-  // A file may be formatted in place, unless only a part of it is read.
-  refuseOverwrite(flags.entry !== undefined || flags.documents === "first" ? [input] : [], flags);
+  refuseOverwrite(mayReplace(flags) ? [] : [input], flags);
   const reader = await Reader.create([input], flags);
   await send(formatted(input, reader, new Formatter(flags.documents === "fragment")), flags.output);
+}
+
+/** A file may be formatted in place, unless only a part of it is read, or it is packed in a way that `-o` cannot write. */
+function mayReplace({ entry, documents, output }: OutputFlags): boolean {
+  if (entry !== undefined || documents === "first") return false;
+  const path = output === undefined ? undefined : regularFile({ location: output });
+  try {
+    return path === undefined || [undefined, "gzip"].includes(packingOf(path));
+  } catch {
+    // A file that cannot be read is reported when it is opened.
+    return true;
+  }
 }
 
 async function* formatted(input: string, reader: Reader, formatter: Formatter): AsyncGenerator<Piece> {

@@ -4,7 +4,7 @@ import { ByteWindow } from "../../decode/window.ts";
 import type { ReadOptions } from "../../describe/options.ts";
 import type { Stage } from "../../scan/stage.ts";
 import type { Tokens } from "../../scan/tokens.ts";
-import { parse } from "../../stream/pump.ts";
+import { parse } from "../../stream/drive.ts";
 import { readSource } from "../../stream/source.ts";
 import type { ReadFlags } from "../flags.ts";
 import { cannot, Problem } from "../problem.ts";

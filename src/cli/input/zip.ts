@@ -3,9 +3,11 @@ import { statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { type Entry, type FileEntry, Reader, ZipReader } from "@zip.js/zip.js";
 import { XmlError } from "../../common/errors.ts";
+import { crc32 } from "../../gzip/crc.ts";
 import { gunzipped } from "./gzip.ts";
 import type { Member } from "./member.ts";
 
+const STORED = 0;
 const DEFLATE = 8;
 /** The shortest header of a gzip member: https://www.rfc-editor.org/rfc/rfc1952#section-2.3 */
 const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, DEFLATE, 0, 0, 0, 0, 0, 0, 0);
@@ -36,11 +38,31 @@ export async function zipMembers(path: string): Promise<Member[]> {
   return files.map((entry) => ({
     name: entry.filename,
     size: entry.uncompressedSize,
-    chunks: () => (entry.compressionMethod === DEFLATE && !entry.encrypted ? inflated(entry) : dataOf(entry, false)),
+    chunks: () => chunksOf(entry),
   }));
 }
 
-/** zip.js discards good output when it meets a fault. A member is therefore unpacked as gzip, which loses nothing. */
+/** zip.js discards good output when it meets a fault, so the two usual methods are read and checked here. */
+function chunksOf(entry: FileEntry): AsyncIterable<Uint8Array> {
+  const method = entry.encrypted ? undefined : entry.compressionMethod;
+  if (method === STORED) return stored(entry);
+  return method === DEFLATE ? inflated(entry) : dataOf(entry, false);
+}
+
+function damaged(what: string): Error {
+  return new Error(`the member is damaged (${what})`);
+}
+
+async function* stored(entry: FileEntry): AsyncGenerator<Uint8Array> {
+  let crc = 0;
+  for await (const chunk of dataOf(entry, true)) {
+    crc = crc32(crc, new DataView(chunk.buffer, chunk.byteOffset), 0, chunk.length);
+    yield chunk;
+  }
+  if (crc !== ((entry.crc32 ?? 0) | 0)) throw damaged("the checksum is not that of its bytes");
+}
+
+/** A deflated member is gzip but for the header and the trailer. */
 async function* inflated(entry: FileEntry): AsyncGenerator<Uint8Array> {
   async function* asGzip(): AsyncGenerator<Uint8Array> {
     const trailer = Buffer.alloc(8);
@@ -54,7 +76,7 @@ async function* inflated(entry: FileEntry): AsyncGenerator<Uint8Array> {
     yield* gunzipped(asGzip, entry.uncompressedSize);
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
-    throw new Error(`the member is damaged (${error.reason.split(": ")[1] ?? "it has been cut off"})`);
+    throw damaged(error.reason.split(": ")[1] ?? "it has been cut off");
   }
 }
 
