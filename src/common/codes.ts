@@ -21,7 +21,8 @@ export type SyntaxCode =
   | "outside-root"
   | "invalid-bytes"
   | "encoding-mismatch"
-  | "unsupported-encoding";
+  | "unsupported-encoding"
+  | "not-xml";
 
 /** Why a selector could not make a record. */
 export type RecordCode = "missing-field" | "invalid-value" | "unresolved-entity" | "validation-failed";

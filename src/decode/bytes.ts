@@ -77,6 +77,19 @@ export function encodeUtf8(text: string): Uint8Array {
   return ENCODER.encode(text);
 }
 
+/** UTF-8 for `text`, with an invalid byte for each lone surrogate, where `TextEncoder` would put U+FFFD in silence. */
+export function encodeStrictly(text: string): Uint8Array {
+  const bytes = encodeUtf8(text);
+  if (bytes.length === text.length || !/\p{Cs}/u.test(text)) return bytes;
+  let at = 0;
+  for (const char of text) {
+    const code = char.codePointAt(0) as number;
+    if ((code & ~0x7ff) === 0xd800) bytes[at++] = Byte.Invalid;
+    else at = writeCodePoint(bytes, at, code);
+  }
+  return bytes.subarray(0, at);
+}
+
 /** A new array with the bytes of both. */
 export function concatBytes(first: Uint8Array, second: Uint8Array): Uint8Array {
   const joined = new Uint8Array(first.length + second.length);

@@ -2,8 +2,9 @@
 import { quote, XmlSyntaxError } from "../common/errors.ts";
 import { Byte } from "./bytes.ts";
 import { resolveEncoding } from "./labels.ts";
+import { mayProvePacked, packedFormat } from "./packed.ts";
 
-/** Detection looks at this many bytes. The shortest document has as many. */
+/** This many bytes tell the encoding. The shortest document has as many. */
 export const HEAD_BYTES = 4;
 
 /** What is known about the encoding from outside the bytes. */
@@ -20,6 +21,8 @@ export interface Detected {
   evidence: "outside" | "bytes" | "none";
   /** The length of the byte-order mark. */
   mark: number;
+  /** The encoding is that of the response's charset. */
+  isCharset: boolean;
 }
 
 /** The message for an encoding that cannot be read. */
@@ -27,12 +30,32 @@ export function unsupported(label: string): string {
   return `This runtime cannot decode the encoding ${quote(label)}. Name the real one with the encoding option, or pass decoded strings`;
 }
 
+const START = { line: 1, column: 1, offset: 0, path: "/" };
+
 function refuse(label: string): never {
-  throw new XmlSyntaxError("unsupported-encoding", unsupported(label), { line: 1, column: 1, offset: 0, path: "/" });
+  throw new XmlSyntaxError("unsupported-encoding", unsupported(label), START);
 }
 
-/** Chooses the encoding from the first bytes and the hints. */
-export function detect(head: Uint8Array, { encoding: option, charset }: EncodingHints): Detected {
+function refusePacked(head: Uint8Array): void {
+  const format = packedFormat(head);
+  if (format === "gzip") {
+    const reason = 'Expected XML, found gzip. Use records(), or DecompressionStream("gzip") first';
+    throw new XmlSyntaxError("invalid-character", reason, START);
+  }
+  if (format) throw new XmlSyntaxError("not-xml", `Expected XML, found ${format}. Unpack it first`, START);
+}
+
+/** Whether enough of an input has come for `detect`. */
+export function canDetect(head: Uint8Array): boolean {
+  return head.length >= HEAD_BYTES && !mayProvePacked(head);
+}
+
+/** Chooses the encoding from the first bytes and the hints. It refuses a compressed file or an archive. */
+export function detect(head: Uint8Array, hints: EncodingHints): Detected {
+  refusePacked(head);
+  const option = hints.encoding;
+  // Servers send such charsets as "None" and "binary", which say nothing.
+  const charset = hints.charset === undefined ? undefined : resolveEncoding(hints.charset);
   const [a, b, c, d] = head;
   if ((a === 0 && b === 0 && d > 0) || (a > 0 && c === 0 && d === 0 && (b === 0 || b === 0xfe))) refuse("UTF-32");
   const marked =
@@ -48,5 +71,6 @@ export function detect(head: Uint8Array, { encoding: option, charset }: Encoding
     encoding,
     evidence: (option ?? charset) ? "outside" : seen ? "bytes" : "none",
     mark: marked === "utf-8" ? 3 : marked === encoding ? 2 : 0,
+    isCharset: option === undefined && label !== undefined,
   };
 }

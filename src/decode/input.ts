@@ -1,31 +1,28 @@
 import type { SyntaxCode } from "../common/codes.ts";
-import { quote } from "../common/errors.ts";
-import { Byte, concatBytes, encodeUtf8, writeCodePoint } from "./bytes.ts";
-import { type Detected, detect, type EncodingHints, HEAD_BYTES, unsupported } from "./detect.ts";
+import { type Position, quote } from "../common/errors.ts";
+import { concatBytes, encodeStrictly } from "./bytes.ts";
+import { canDetect, type Detected, detect, type EncodingHints, unsupported } from "./detect.ts";
+import { type Check, type Label, LabelCheck, type Listener } from "./label-check.ts";
 import { resolveEncoding } from "./labels.ts";
-import { createTranscoder, INVALID, type Transcoder } from "./transcoders.ts";
+import { Offsets } from "./offsets.ts";
+import { Transcoder } from "./transcoder.ts";
 import { ByteWindow } from "./window.ts";
 
 /** A piece of input: bytes in any encoding, or text that is already decoded. */
 export type Chunk = Uint8Array | string;
 
+/** All that decides how the rest of an input is read. Checkpoints store it, so it is plain JSON. */
+export interface Decoding {
+  encoding: string;
+  evidence: Detected["evidence"];
+  /** With `lenient()`: only ASCII has come so far, so the bytes may still overrule the label. */
+  doubted?: Label;
+}
+
 /** A larger chunk is worked through in steps of this size, so that its records are not all held at once. */
 export const STEP_BYTES = 65_536;
 
 const NO_BYTES: Uint8Array = new Uint8Array(0);
-
-/** UTF-8 for `text`, with an invalid byte for each lone surrogate, where `TextEncoder` would put U+FFFD in silence. */
-function encodeStrictly(text: string): Uint8Array {
-  const bytes = encodeUtf8(text);
-  if (bytes.length === text.length || !/\p{Cs}/u.test(text)) return bytes;
-  let at = 0;
-  for (const char of text) {
-    const code = char.codePointAt(0) as number;
-    if ((code & ~0x7ff) === 0xd800) bytes[at++] = Byte.Invalid;
-    else at = writeCodePoint(bytes, at, code);
-  }
-  return bytes.subarray(0, at);
-}
 
 /** Feeds a window from chunks in any encoding. UTF-8 is copied as it is, and checked by the scanner. */
 export class Input extends ByteWindow {
@@ -35,27 +32,37 @@ export class Input extends ByteWindow {
   read = 0;
   /** No more will come into the window. */
   final = false;
+  /** Without one, no label is checked. */
+  listener: Listener | undefined;
   /** Undefined until enough bytes have come to tell. */
-  private evidence: Detected["evidence"] | undefined;
+  protected evidence: Detected["evidence"] | undefined;
+  protected check: Check | undefined;
+  /** The encoding of the response's charset, while it is in force and no declaration has contradicted it. */
+  private charset: string | undefined;
   private ended = false;
+  private flushed = false;
   private chunk = NO_BYTES;
   private chunkAt = 0;
   /** What is left of a string chunk. A high surrogate at its end waits here for its other half. */
   private text = "";
   private transcoder: Transcoder | undefined;
-  /** The value of `read` after the last character that the transcoder finished. */
-  private putUpTo = 0;
 
   constructor(private hints: EncodingHints) {
     super();
   }
 
+  get decoding(): Decoding {
+    return { encoding: this.encoding, evidence: this.evidence ?? "none" };
+  }
+
   /** Takes the next chunk. It is borrowed until `fill` returns false. */
   push(chunk: Chunk): void {
+    this.flushed = false;
     if (typeof chunk === "string") {
       if (this.transcoder) throw new TypeError(`Expected more ${this.encoding} bytes, found a string chunk`);
       if (!this.evidence) this.hints = { encoding: "utf-8" };
       else if (this.evidence === "none") this.evidence = "outside";
+      this.check = this.charset = undefined;
       this.text += chunk;
     } else {
       this.take(this.text ? concatBytes(encodeStrictly(this.text), chunk) : chunk);
@@ -67,39 +74,49 @@ export class Input extends ByteWindow {
     this.ended = true;
   }
 
+  /** Has `fill` hold back nothing of what has been pushed, though more may follow. */
+  flush(): void {
+    this.flushed = true;
+  }
+
   /** Appends the next step of input to the window. False when there is nothing new to scan. */
   fill(): boolean {
     if (this.final) return false;
     if (this.text && (!this.evidence || this.chunkAt === this.chunk.length)) this.encodeText();
-    if (!this.evidence && !this.start()) return false;
-    const step = this.chunk.subarray(this.chunkAt, this.chunkAt + STEP_BYTES);
-    if (step.length === 0 && !this.ended) return false;
-    this.chunkAt += step.length;
-    this.final = step.length === 0;
-    this.reserve(this.transcoder ? step.length * 3 + 8 : step.length);
-    if (this.transcoder) this.transcode(this.transcoder, step);
-    else {
-      this.bytes.set(step, this.end);
-      this.widths?.fill(1, this.end, this.end + step.length);
-      this.end += step.length;
-      this.read += step.length;
-    }
-    this.bytes[this.end] = 0;
+    if (!this.evidence && !this.start()) return this.wait();
+    const ahead = this.chunk.subarray(this.chunkAt);
+    if (ahead.length === 0 && !this.ended) return false;
+    const isAll = this.ended || this.flushed;
+    const length = this.check && ahead.length > 0 ? this.check.admit(ahead, STEP_BYTES, isAll) : STEP_BYTES;
+    if (length === 0) return this.wait();
+    this.append(ahead.subarray(0, length));
     return true;
   }
 
   /** Applies the encoding of a declaration that ends at `index`, or says why that cannot be done. */
-  declare(label: string | undefined, index: number): [SyntaxCode, string] | undefined {
-    if (this.evidence === "outside" || (this.evidence === "bytes" && !label)) return;
+  declare(
+    label: string | undefined,
+    index: number,
+    origin: Label["origin"] = "The declaration",
+  ): [SyntaxCode, string] | undefined {
     const encoding = label ? resolveEncoding(label) : "utf-8";
+    if (this.evidence === "outside" && label && encoding) this.compareWithCharset(encoding, index);
+    if (this.evidence === "outside" || (this.evidence === "bytes" && !label)) return;
     if (!encoding) return ["unsupported-encoding", unsupported(label as string)];
     const isWide = encoding.startsWith("utf-16");
     if (this.evidence === "none" && !isWide) {
-      if (encoding !== this.encoding) this.switchTo(encoding, index);
+      if (encoding === this.encoding) return;
+      this.rewind(index);
+      this.adopt({ encoding, origin });
     } else if (!this.encoding.startsWith(encoding === "us-ascii" ? "utf-8" : encoding)) {
       const reason = `The declaration says ${quote(label as string)}, but the bytes are ${this.encoding}`;
       return ["encoding-mismatch", `${reason}. Name the real encoding with the encoding option`];
     }
+  }
+
+  /** Gives any warning about the label that was waiting for more evidence. */
+  concludeCheck(): void {
+    this.check?.conclude();
   }
 
   /** The input after the tag that ends at `index`, as it came, up to the end of the current chunk. */
@@ -108,39 +125,87 @@ export class Input extends ByteWindow {
     return { bytes: new Uint8Array(this.chunk.subarray(this.chunkAt)), text: this.text };
   }
 
-  /** Reads the input again from `index`, which must be in the latest step, in another encoding. */
-  private switchTo(encoding: string, index: number): void {
+  /** Empties the window. The next byte pushed stands at `position`, after `dropped` bytes of UTF-8. */
+  resume({ encoding, evidence }: Decoding, position: Position, dropped: number): void {
+    this.restart(position, dropped);
+    this.chunk = NO_BYTES;
+    this.chunkAt = 0;
+    this.read = position.offset;
+    this.evidence = evidence;
+    this.check = this.charset = undefined;
+    if (evidence === "bytes" || this.hints.encoding) this.use(encoding);
+    else this.adopt({ encoding, origin: evidence === "none" ? "The declaration" : "The response's charset" });
+  }
+
+  /** No declaration has a say: the caller, a byte-order mark or UTF-16 has settled the encoding. */
+  protected get hasFixedEncoding(): boolean {
+    return (this.evidence !== "none" && !this.charset) || this.encoding.startsWith("utf-16");
+  }
+
+  protected detect(head: Uint8Array, hints: EncodingHints): Detected {
+    return detect(head, hints);
+  }
+
+  /** Reads what comes next in `encoding`. */
+  protected use(encoding: string): void {
+    this.encoding = encoding;
+    this.transcoder = undefined;
+    if (encoding !== "utf-8") {
+      this.offsets ??= new Offsets(this.offsetAt(0), this.read);
+      this.transcoder = new Transcoder(encoding, this, this.offsets);
+    }
+    this.offsets?.restart(this.bytes, this.end, this.read, this.transcoder?.widths);
+  }
+
+  /** Reads what comes next by a label that may be wrong. */
+  protected adopt(label: Label): void {
+    const { listener } = this;
+    const isDoubtful = label.declared || !label.encoding.startsWith("utf-");
+    this.concludeCheck();
+    this.check = listener && isDoubtful ? new LabelCheck(label, listener) : undefined;
+    this.use(label.encoding);
+  }
+
+  /** The response's charset stays in force, but a declaration that could give other text puts it in doubt. */
+  private compareWithCharset(declared: string, index: number): void {
+    const { charset } = this;
+    const agrees = declared === charset || (declared === "iso-8859-1" && charset === "windows-1252");
+    if (!charset || agrees || /^(us-ascii|utf-16)/.test(declared) || charset.startsWith("utf-16")) return;
+    this.charset = undefined;
     this.rewind(index);
-    this.use(encoding);
+    this.adopt({ encoding: charset, origin: "The response's charset", declared });
   }
 
-  /** Appends one character from the transcoder. */
-  private put(code: number): void {
-    const widths = this.widths as Uint8Array;
-    const width = this.read - this.putUpTo;
-    const start = this.end;
-    // Only shift sequences with no character between them can be too wide to record, and those are invalid.
-    if (code === INVALID || width > 0xff) this.bytes[this.end++] = Byte.Invalid;
-    else this.end = writeCodePoint(this.bytes, start, code);
-    widths[start] = width;
-    for (let at = start + 1; at < this.end; at++) widths[at] = 0;
-    this.putUpTo = this.read;
-  }
-
+  /** Takes back the window from `index`, which must be in the latest step, so that its input is read again. */
   private rewind(index: number): void {
     const offset = this.offsetAt(index);
     this.chunkAt -= this.read - offset;
     this.read = offset;
     this.end = index;
     this.bytes[index] = 0;
+    if (this.offsets) this.offsets.end = offset;
   }
 
-  /** Reads what comes next in `encoding`. */
-  protected use(encoding: string): void {
-    this.encoding = encoding;
-    this.putUpTo = this.read;
-    this.transcoder = createTranscoder(encoding, (code) => this.put(code));
-    if (this.transcoder) this.widths ??= new Uint8Array(this.bytes.length).fill(1);
+  private append(step: Uint8Array): void {
+    const { transcoder } = this;
+    this.chunkAt += step.length;
+    this.read += step.length;
+    this.final = step.length === 0;
+    this.reserve(transcoder ? step.length * 3 + 16 : step.length);
+    if (!transcoder) {
+      this.bytes.set(step, this.end);
+      this.end += step.length;
+      if (this.offsets) this.offsets.end = this.read;
+    } else if (this.final) transcoder.finish(this.read);
+    else transcoder.write(step, this.read);
+    this.bytes[this.end] = 0;
+  }
+
+  /** Copies what is left of the chunk, which is only borrowed, until more has come. */
+  private wait(): false {
+    this.chunk = new Uint8Array(this.chunk.subarray(this.chunkAt));
+    this.chunkAt = 0;
+    return false;
   }
 
   private take(bytes: Uint8Array): void {
@@ -158,22 +223,13 @@ export class Input extends ByteWindow {
   }
 
   private start(): boolean {
-    if (this.chunk.length < HEAD_BYTES && !this.ended) {
-      this.chunk = new Uint8Array(this.chunk);
-      return false;
-    }
-    const { encoding, evidence, mark } = detect(this.chunk, this.hints);
+    if (!this.ended && !canDetect(this.chunk)) return false;
+    const { encoding, evidence, mark, isCharset } = this.detect(this.chunk, this.hints);
     this.evidence = evidence;
     this.chunkAt = this.read = this.origin.offset = mark;
-    this.use(encoding);
+    this.charset = isCharset ? encoding : undefined;
+    if (isCharset) this.adopt({ encoding, origin: "The response's charset" });
+    else this.use(encoding);
     return true;
-  }
-
-  private transcode(transcoder: Transcoder, step: Uint8Array): void {
-    for (let at = 0; at < step.length; at++) {
-      this.read++;
-      transcoder.write(step[at]);
-    }
-    if (this.final && transcoder.pending()) this.put(INVALID);
   }
 }

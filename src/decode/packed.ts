@@ -14,12 +14,18 @@ const SIGNATURES: [PackedFormat, RegExp][] = [
   ["zstd", /^(\(\xb5\/\xfd|[P-_]\*M\x18)/],
   ["zip", /^PK(\x03\x04|\x05\x06|\x07\x08)/],
   ["7z", /^7z\xbc\xaf'\x1c/],
-  ["tar", /^[^<]{256}\0ustar/],
+  ["tar", /^[^<\r\n]{100}.{156}\0ustar/s],
 ];
 
-/** The format of a file that starts with `head`, or undefined if it may be XML. No signature has a "<" in it. */
+/** The format of a file that starts with `head`, or undefined if it may be XML. */
 export function packedFormat(head: Uint8Array): PackedFormat | undefined {
   if (head[0] === Byte.Lt) return undefined;
   const text = String.fromCharCode(...head.subarray(0, SIGNATURE_BYTES));
   return SIGNATURES.find(([, signature]) => signature.test(text))?.[0];
+}
+
+/** Whether more bytes could change what `packedFormat` says. No signature, nor a name in a tar, has a "<" or a line end. */
+export function mayProvePacked(head: Uint8Array): boolean {
+  const isText = (byte: number): boolean => byte === Byte.Lt || byte === Byte.Lf || byte === Byte.Cr;
+  return head.length < SIGNATURE_BYTES && !head.subarray(0, 100).some(isText);
 }

@@ -2,6 +2,7 @@ import type { Position } from "../common/errors.ts";
 import { MIB } from "../common/limits.ts";
 import { countable, countInKernel } from "../kernel/ranges.ts";
 import { Byte } from "./bytes.ts";
+import type { Offsets } from "./offsets.ts";
 
 /** A byte repeated through a 32-bit word, so that four bytes are counted at a time. */
 const enum Word {
@@ -30,8 +31,9 @@ export class ByteWindow {
   end = 0;
   /** UTF-8 bytes dropped before `bytes[0]`. */
   dropped = 0;
-  /** Once the input is transcoded: how many of its bytes each byte here stands for. */
-  protected widths: Uint8Array | undefined;
+  view: DataView = new DataView(this.bytes.buffer);
+  /** Undefined until some of the input has been transcoded. */
+  protected offsets: Offsets | undefined;
   /** The position of `bytes[0]`. */
   protected origin: Position = { line: 1, column: 1, offset: 0 };
   /** A CRLF may be cut by a drop. */
@@ -39,7 +41,6 @@ export class ByteWindow {
   /** The last position asked for. The next is nearly always further on, so counting goes on from here. */
   private known: Position = this.origin;
   private knownIndex = 0;
-  private view: DataView = new DataView(this.bytes.buffer);
 
   locate(index: number): Position {
     if (index < this.knownIndex) this.retreat(index);
@@ -55,13 +56,13 @@ export class ByteWindow {
     }
     column += this.countCharacters(lineStart, index);
     this.knownIndex = index;
-    this.known = { line, column, offset: this.known.offset + this.countInput(from, index) };
+    this.known = { line, column, offset: this.offsetAt(index) };
     return this.known;
   }
 
   /** The `offset` alone, which for UTF-8 input takes no counting. */
   offsetAt(index: number): number {
-    return this.widths ? this.locate(index).offset : this.origin.offset + index;
+    return this.offsets ? this.offsets.find(this.bytes, this.end, index) : this.origin.offset + index;
   }
 
   /** Forgets the first `count` bytes. */
@@ -71,9 +72,18 @@ export class ByteWindow {
     this.knownIndex = 0;
     this.afterCr = this.bytes[count - 1] === Byte.Cr;
     this.bytes.copyWithin(0, count, this.end + 1);
-    this.widths?.copyWithin(0, count, this.end);
+    this.offsets?.drop(count, this.end, this.origin.offset);
     this.dropped += count;
     this.end -= count;
+  }
+
+  /** Empties the window. Its next byte stands at `position`, after `dropped` bytes of UTF-8. */
+  protected restart(position: Position, dropped: number): void {
+    this.known = this.origin = { line: position.line, column: position.column, offset: position.offset };
+    this.end = this.knownIndex = this.bytes[0] = 0;
+    this.dropped = dropped;
+    this.afterCr = false;
+    this.offsets = undefined;
   }
 
   /** Makes room for `extra` more bytes, and gives back what a huge token took once it has passed. */
@@ -81,13 +91,9 @@ export class ByteWindow {
     const needed = this.end + extra + 1;
     const capacity = this.bytes.length;
     if (needed <= capacity && (capacity <= MIB || needed * 4 > capacity)) return;
-    const resize = (old: Uint8Array): Uint8Array => {
-      const resized = new Uint8Array(needed + this.end + 64);
-      resized.set(old.subarray(0, this.end));
-      return resized;
-    };
-    this.bytes = resize(this.bytes);
-    this.widths &&= resize(this.widths);
+    const resized = new Uint8Array(needed + this.end + 64);
+    resized.set(this.bytes.subarray(0, this.end));
+    this.bytes = resized;
     this.view = new DataView(this.bytes.buffer);
   }
 
@@ -124,17 +130,8 @@ export class ByteWindow {
     else {
       const line = known.line - this.countBreaks(to, knownIndex);
       const column = sameLine ? known.column - this.countCharacters(to, knownIndex) : 1;
-      this.known = { line, column, offset: known.offset - this.countInput(to, knownIndex) };
+      this.known = { line, column, offset: this.offsetAt(to) };
     }
-  }
-
-  /** Counts the bytes of the input that a range stands for. */
-  private countInput(from: number, to: number): number {
-    const { widths } = this;
-    if (!widths) return to - from;
-    let count = 0;
-    for (let at = from; at < to; at++) count += widths[at];
-    return count;
   }
 
   /** Counts the bytes that are not of the form 10xxxxxx. */

@@ -64,6 +64,8 @@ export class Dtd {
   readonly parameter = new Map<string, Entity>();
   readonly attributes = new Map<string, AttributeList>();
   standalone = false;
+  /** As the declaration gives it. The rules are always those of 1.0. */
+  version = "1.0";
   /** There may be declarations that were not read: https://www.w3.org/TR/xml/#wf-entdeclared */
   partial = false;
   /** Characters that entities and defaults have produced. */
@@ -90,7 +92,11 @@ export class Dtd {
     const [{ length }, hex, decimal, name] = match;
     if (name) return { length, name, char: PREDEFINED.get(name) };
     const code = hex ? Number.parseInt(hex, 16) : Number(decimal);
-    if (!isChar(code)) this.host.fail("invalid-character", `${clip(match[0])} is not a character that XML allows`);
+    if (!isChar(code)) {
+      const isOf11 = this.version === "1.1" && code > 0 && code < 0x20;
+      const why = isOf11 ? "is allowed only in XML 1.1, which is read as 1.0" : "is not a character that XML allows";
+      this.host.fail("invalid-character", `${clip(match[0])} ${why}`);
+    }
     return { length, char: String.fromCodePoint(code) };
   }
 

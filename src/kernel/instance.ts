@@ -8,6 +8,7 @@ interface Exports {
   learn(entry: number): void;
   scan(from: number, limit: number, bias: number, stackEnd: number, stackLimit: number, mostAttributes: number): number;
   decode(replace: number): number;
+  transcode(form: number, start: number, end: number): number;
   countBreaks(start: number, end: number): number;
   countCharacters(start: number, end: number): number;
 }

@@ -33,7 +33,13 @@ export const enum Area {
   Scratch = Tokens + 16 * Most.Tokens + 0x40,
   /** What they decode to, in UTF-16. */
   Text = Scratch + Most.Bytes + 0x40,
-  End = Text + 2 * Most.Bytes + 0x40,
+  /** For each choice among eight UTF-16 units, the swizzle that moves the chosen ones to the front. */
+  Gathers = Text + 2 * Most.Bytes + 0x40,
+  /** One word: the address after what `transcode` has put in `Text`. */
+  TranscodedEnd = Gathers + 0x1000,
+  /** A `TableEntry` for each byte, or each pair of bytes, of the encoding being transcoded. */
+  Characters = TranscodedEnd + 0x40,
+  End = Characters + 4 * 0x10000,
 }
 
 /** The first words of memory, by address: the results of a scan beside the place where it stopped. */
@@ -60,4 +66,18 @@ export const enum Entry {
   ThenChild = 24,
   ThenSibling = 28,
   Spelling = 32,
+}
+
+/** How an encoding lays out its characters. */
+export const enum Form {
+  SingleByte = 0,
+  /** ASCII in one byte, and most others in two, of which the first is not ASCII. */
+  MultiByte = 1,
+  Utf16Le = 2,
+  Utf16Be = 3,
+}
+
+/** A word in a table of characters: up to three bytes of UTF-8, and above them their number. */
+export const enum TableEntry {
+  LengthShift = 24,
 }

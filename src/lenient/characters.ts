@@ -1,9 +1,9 @@
 // Characters that XML forbids, and bytes that are no character.
 import { isChar } from "../common/grammar.ts";
 import { Byte, sequenceLength, wideCharLength } from "../decode/bytes.ts";
+import { windows1252 } from "../decode/charsets.ts";
 import { decodeUtf8 } from "../decode/strings.ts";
-import { windows1252 } from "../decode/transcoders.ts";
-import type { LenientState } from "./state.ts";
+import type { Repairer } from "./repairer.ts";
 
 /** The text that stands for the bytes up to `next`. */
 export interface Mended {
@@ -24,13 +24,13 @@ export function soundLength(bytes: Uint8Array, at: number): number {
 }
 
 /** Whether the bytes at hand end inside what may be a character. */
-export function isCutOff({ bytes, end, final }: LenientState, at: number): boolean {
+export function isCutOff({ bytes, end, final }: Repairer, at: number): boolean {
   if (final || at + sequenceLength(bytes[at]) <= end) return false;
   return bytes.subarray(at + 1, end).every((byte) => (byte & 0xc0) === 0x80);
 }
 
 /** Replaces the byte at `at` if it starts no character. It always gives one UTF-16 unit for one byte. */
-export function mendByte(s: LenientState, at: number): Mended | undefined {
+export function mendByte(s: Repairer, at: number): Mended | undefined {
   if (characterLength(s.bytes, at) > 0) return undefined;
   const { encoding } = s.input;
   const text = encoding === "utf-8" ? String.fromCharCode(windows1252(s.bytes[at])) : "\uFFFD";
@@ -39,22 +39,27 @@ export function mendByte(s: LenientState, at: number): Mended | undefined {
   return { text, next: at + 1 };
 }
 
-/** Replaces a byte that starts no character, and drops a character that XML forbids. */
-export function mendCharacter(s: LenientState, at: number): Mended | undefined {
+/** Replaces a byte that starts no character, and drops a character that XML forbids, unless it is a control to keep. */
+export function mendCharacter(s: Repairer, at: number, keepControls = false): Mended | undefined {
   if (soundLength(s.bytes, at) > 0) return undefined;
   const next = at + characterLength(s.bytes, at);
   if (next === at) return mendByte(s, at);
   const hex = decodeUtf8(s.bytes, at, next).charCodeAt(0).toString(16).toUpperCase().padStart(4, "0");
-  s.repair("invalid-character", `The character U+${hex} is not allowed in XML. It was dropped`, at);
-  return { text: "", next };
+  const text = keepControls && s.bytes[at] < Byte.Space ? String.fromCharCode(s.bytes[at]) : "";
+  s.repair(
+    "invalid-character",
+    `The character U+${hex} is not allowed in XML. It was ${text ? "kept" : "dropped"}`,
+    at,
+  );
+  return { text, next };
 }
 
 /** The string for a range, in which `mend` has its say about each character. */
-export function mendRange(
-  s: LenientState,
+export function mendRange<State extends Repairer>(
+  s: State,
   start: number,
   end: number,
-  mend: (s: LenientState, at: number) => Mended | undefined,
+  mend: (s: State, at: number) => Mended | undefined,
 ): string {
   const { bytes } = s;
   let text = "";

@@ -3,14 +3,15 @@ import type { SyntaxCode } from "../common/codes.ts";
 import { clip, quote } from "../common/errors.ts";
 import { bindingFault, declaredPrefix, XMLNS_NAMESPACE } from "../common/grammar.ts";
 import { encodeUtf8 } from "../decode/bytes.ts";
+import type { ReadOptions } from "../describe/options.ts";
 import type { AttributeValue } from "../dtd/dtd.ts";
 import type { Name } from "../scan/names.ts";
 import type { ScanState } from "../scan/state.ts";
 import { Flag, Kind } from "../scan/tokens.ts";
 
 /**
- * An undeclared prefix is bound to this and the prefix. With no namespace, `itunes:title` would pass for the `title`
- * beside it, and could not be written out again.
+ * An undeclared prefix that the `namespaces` option lacks is bound to this and the prefix. With no namespace,
+ * `itunes:title` would pass for the `title` beside it, and could not be written out again.
  */
 const UNDECLARED = "urn:xmlsift:undeclared:";
 
@@ -74,11 +75,19 @@ function declareNamespaces(s: ScanState, attributes: Attribute[], repair: Repair
   });
 }
 
-function resolve({ elements }: ScanState, name: string, isAttribute: boolean, at: number, repair: Repair): Name {
+function resolve(
+  { elements, options }: ScanState,
+  name: string,
+  isAttribute: boolean,
+  at: number,
+  repair: Repair,
+): Name {
   const prefix = name.slice(0, Math.max(name.indexOf(":"), 0));
   let uri = isAttribute && !prefix ? (name === "xmlns" ? XMLNS_NAMESPACE : "") : elements.binding(prefix)?.uri;
   if (uri === undefined) {
-    uri = UNDECLARED + prefix;
+    const { namespaces = {} } = options as ReadOptions;
+    const given = Object.hasOwn(namespaces, prefix) ? namespaces[prefix] : "";
+    uri = given && !bindingFault(prefix, given) ? given : UNDECLARED + prefix;
     repair("undeclared-prefix", `The prefix ${quote(prefix)} is not declared. It was bound to ${clip(uri)}`, at);
     elements.declare(prefix, uri);
   }

@@ -6,6 +6,7 @@ import type { ScanState } from "../scan/state.ts";
 import { Flag, Kind, Slot } from "../scan/tokens.ts";
 import { characterLength } from "./characters.ts";
 import { type Attribute, openElement } from "./elements.ts";
+import { metaCharset } from "./html-input.ts";
 import type { Spans } from "./html-parser.ts";
 
 const DOCTYPE = /^!doctype\s*(\S*)(?:\s+(public|system)\s*("[^"]*"|'[^']*')\s*("[^"]*"|'[^']*')?)?/i;
@@ -17,13 +18,6 @@ function doctypeEvent(text: string): DoctypeEvent {
   if (publicId) event.publicId = publicId.slice(1, -1);
   if (systemId) event.systemId = systemId.slice(1, -1);
   return event;
-}
-
-/** The encoding that a `meta` element names, if it names one. */
-function metaCharset(attributes: Attribute[]): string | undefined {
-  const attribute = (wanted: string): string | undefined => attributes.find(({ name }) => name === wanted)?.value;
-  const content = attribute("http-equiv")?.toLowerCase() === "content-type" ? attribute("content") : undefined;
-  return attribute("charset")?.trim() ?? /charset\s*=\s*["']?([\w.:-]+)/i.exec(content ?? "")?.[1];
 }
 
 /** Turns htmlparser2's events into tokens. The state's `pos` is the start of the construct that they belong to. */
@@ -81,7 +75,8 @@ export class HtmlTokens implements Spans, Partial<Handler> {
     const { s, attributes } = this;
     // HTML has its own rules for repeated attributes and for prefixes, so nothing here is a repair.
     this.justOpened = openElement(s, { name, attributes, start: s.pos, end: this.index }, ignore);
-    if (name === "meta") this.charset ||= metaCharset(attributes);
+    if (name === "meta")
+      this.charset ||= metaCharset((wanted) => attributes.find(({ name }) => name === wanted)?.value);
   }
 
   onclosetag(_name: string, isImplied: boolean): void {

@@ -1,21 +1,14 @@
 import { Byte } from "../decode/bytes.ts";
 import type { Chunk } from "../decode/input.ts";
-import { resolveEncoding } from "../decode/labels.ts";
 import type { ParseOptions, Tokenizer } from "../scan/options.ts";
 import type { Tokens } from "../scan/tokens.ts";
 import { mendByte, mendRange } from "./characters.ts";
+import { HtmlInput, htmlEncoding } from "./html-input.ts";
 import { SpanningParser } from "./html-parser.ts";
 import { HtmlTokens } from "./html-tokens.ts";
 import { LenientState } from "./state.ts";
 
 const PIECE_BYTES = 4096;
-
-/** As in browsers, these names mean windows-1252. */
-const WESTERN = /^(iso-8859-1|us-ascii)$/;
-
-function htmlEncoding(label: string): string {
-  return WESTERN.test(resolveEncoding(label) ?? "") ? "windows-1252" : label;
-}
 
 /**
  * Feeds htmlparser2 with decoded text. The text goes in pieces that end after each ">", wherever the chunks were cut,
@@ -24,6 +17,7 @@ function htmlEncoding(label: string): string {
 export class HtmlTokenizer implements Tokenizer {
   readonly tokens: Tokens;
   done = false;
+  private readonly input: HtmlInput;
   private readonly state: LenientState;
   private readonly sink: HtmlTokens;
   private readonly parser: SpanningParser;
@@ -35,7 +29,9 @@ export class HtmlTokenizer implements Tokenizer {
   constructor(options: ParseOptions, charset: string | undefined) {
     if (options.documents === "first")
       throw new TypeError('html() reads to the end, and cannot take documents: "first"');
-    this.state = new LenientState(options, charset && htmlEncoding(charset));
+    this.input = new HtmlInput({ encoding: options.encoding, charset: charset && htmlEncoding(charset) });
+    this.input.isInHead = () => /\/(head|title)(\/|$)/.test(this.state.elements.path);
+    this.state = new LenientState(this.input, options);
     this.tokens = this.state.tokens;
     this.sink = new HtmlTokens(this.state);
     this.parser = new SpanningParser(this.sink, this.sink);
@@ -103,7 +99,8 @@ export class HtmlTokenizer implements Tokenizer {
   private declare(label: string, index: number): void {
     const { state: s } = this;
     this.sawCharset = true;
-    const fault = s.input.declare(htmlEncoding(label), index);
+    this.input.awaitsMeta = false;
+    const fault = this.input.appliedMeta ? undefined : s.input.declare(htmlEncoding(label), index, "The meta element");
     s.end = s.input.end;
     if (fault) s.repair(fault[0], `${fault[1]}. The input is read as ${s.input.encoding}`, index);
     s.report();

@@ -1,10 +1,13 @@
 import { TOKENIZE, type XmlParser } from "../scan/options.ts";
 import { HtmlTokenizer } from "./html.ts";
+import type { LenientOptions } from "./repairer.ts";
 import { LenientScanner } from "./scanner.ts";
 
+export type { LenientOptions };
+
 /**
- * A parser for feeds that are not quite XML. It gives each repair to `onWarning`, and reads a well-formed document as
- * the strict parser does. Input that is cut off is still an error.
+ * A parser for feeds that are not quite XML. It mends broken markup and wrong encodings, and gives each repair to
+ * `onWarning`. Input that is cut off is still an error.
  *
  * @example
  * ```ts
@@ -15,8 +18,8 @@ import { LenientScanner } from "./scanner.ts";
  * console.log(await records(feed, text("title"), { parser: lenient() }).first()); // Fish & chips…
  * ```
  */
-export function lenient(): XmlParser {
-  return { [TOKENIZE]: (options, charset) => new LenientScanner(options, charset) };
+export function lenient(own?: LenientOptions): XmlParser {
+  return { [TOKENIZE]: (options, charset) => new LenientScanner(options, charset, own) };
 }
 
 /**

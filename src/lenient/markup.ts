@@ -1,5 +1,5 @@
 // Declarations, instructions, comments and DOCTYPEs that the strict parser has refused.
-import { clip, type XmlSyntaxError } from "../common/errors.ts";
+import { clip } from "../common/errors.ts";
 import type { DeclarationEvent } from "../common/event-types.ts";
 import { normalizeLineEnds } from "../common/grammar.ts";
 import { Byte } from "../decode/bytes.ts";
@@ -7,7 +7,7 @@ import { xmlDecl } from "../scan/prolog.ts";
 import { Phase } from "../scan/state.ts";
 import { close } from "../scan/tags.ts";
 import { Flag, Kind } from "../scan/tokens.ts";
-import type { LenientState } from "./state.ts";
+import type { Fault, LenientState } from "./state.ts";
 
 const DECLARATION = /^<\?\s*xml[\s?]/i;
 const NOTICE = /^(br|hr|p|b|font|pre)$/i;
@@ -19,7 +19,7 @@ const STANDALONE = /\sstandalone\s*=\s*["']?(yes|no)\b/i;
  * Takes what can be used from a declaration that ends at `next`, and drops any other instruction.
  * A declaration gives an event only where it is `first`, but its encoding counts anywhere outside the root.
  */
-export function mendInstruction(s: LenientState, next: number, first: boolean, fault: XmlSyntaxError): void {
+export function mendInstruction(s: LenientState, next: number, first: boolean, fault: Fault): void {
   const start = s.pos;
   const text = s.checkedText(start, next);
   const isDeclaration = DECLARATION.test(text);
@@ -64,7 +64,7 @@ export function commentEnd(bytes: Uint8Array, from: number, end: number): number
 }
 
 /** Adds a comment that ends at `next`, with a space in each "--", so that it can be written out again. */
-export function mendComment(s: LenientState, next: number, fault: XmlSyntaxError): void {
+export function mendComment(s: LenientState, next: number, fault: Fault): void {
   const contents = s.checkedText(s.pos, next).slice("<!--".length, -"-->".length);
   const text = normalizeLineEnds(contents).replace(/-(?=-|$)/g, "- ");
   s.tokens.setValue(s.tokens.add(Kind.Event, 0, s.pos, next), { type: "comment", text });

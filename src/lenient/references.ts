@@ -1,26 +1,16 @@
-// Ampersands that start no reference, references to characters that XML forbids, and HTML's entities.
-import { Parser } from "htmlparser2";
+// Ampersands that start no reference, and references to characters that XML forbids or that were not meant.
 import { clip } from "../common/errors.ts";
 import { isChar, isNcName } from "../common/grammar.ts";
 import { Byte, ByteClass, skip } from "../decode/bytes.ts";
+import { windows1252 } from "../decode/charsets.ts";
 import { decodeUtf8 } from "../decode/strings.ts";
 import { type Mended, soundLength } from "./characters.ts";
 import type { LenientState } from "./state.ts";
+import { meansWindows1252 } from "./windows-references.ts";
 
-const HTML_NAME = /^[a-z][a-z\d]{1,31}$/i;
 const NUMBER = /^#(?:x[\da-f]+|\d+)$/i;
 /** A reference to half of a surrogate pair has this length in both bases. */
 const HALF_LENGTH = "&#xDC00;".length;
-
-/** The text of an entity that HTML declares. */
-export function htmlEntity(name: string): string | undefined {
-  if (!HTML_NAME.test(name)) return undefined;
-  const reference = `&${name};`;
-  let text = reference;
-  // In an attribute, HTML never takes the start of a name, such as the "not" of "notes", for an entity.
-  new Parser({ onattribute: (_, value) => (text = value) }).end(`<a b="${reference}">`);
-  return text === reference ? undefined : text;
-}
 
 /** The code that `#…` stands for; NaN for any other text. */
 function codeOf(body: string): number {
@@ -52,6 +42,15 @@ export function mendReference(s: LenientState, at: number): Mended | undefined {
     if (isNcName(body) && (!body.includes("\uFFFD") || isWellEncoded(bytes, at, stop))) return undefined;
     s.repair("invalid-reference", 'Found an "&" that starts no reference. It was kept as text', at);
     return { text: "&", next: at + 1 };
+  }
+  if (meansWindows1252(code)) {
+    const text = String.fromCharCode(windows1252(code));
+    s.repair("invalid-character", `&${clip(body)}; is a control. It was read as windows-1252, "${text}"`, at);
+    return { text, next };
+  }
+  if (code < Byte.Space && !isChar(code) && s.keepControls) {
+    s.repair("invalid-character", `&${clip(body)}; is not a character that XML allows. It was kept`, at);
+    return { text: String.fromCharCode(code), next };
   }
   if (isChar(code)) {
     if (!body.startsWith("#X")) return undefined;

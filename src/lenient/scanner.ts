@@ -4,18 +4,25 @@ import { decodeAscii } from "../decode/strings.ts";
 import type { ParseOptions } from "../scan/options.ts";
 import { Scanner } from "../scan/scanner.ts";
 import { Phase, Scan } from "../scan/state.ts";
+import { Slot } from "../scan/tokens.ts";
+import { LenientInput } from "./input.ts";
 import { commentEnd, mendComment, mendInstruction } from "./markup.ts";
-import { LenientState } from "./state.ts";
+import type { LenientOptions } from "./repairer.ts";
+import { type Fault, LenientState, TagFault } from "./state.ts";
 import { TagReader } from "./tag-reader.ts";
-import { mendEndTag, mendStartTag } from "./tags.ts";
+import { mendEndTag, mendMismatch, mendStartTag } from "./tags.ts";
 import { addText, mendText, takesText } from "./text.ts";
+import { WindowsReferences } from "./windows-references.ts";
 
 /** A stray quote hides a tag's end from the strict search, so an unfinished tag up to this size is always retried. */
 const ALWAYS_RETRIED = 1024;
 
+/** The fault of a well-formed start tag that has to be read again for such a reference as &#146; in a value. */
+const WINDOWS_REFERENCE = new TagFault("invalid-character", "");
+
 /** A construct that the strict parser has refused, and how far the search for its end has come. */
 interface Broken {
-  readonly fault: XmlSyntaxError;
+  readonly fault: Fault;
   /** Those made before the fault. They stand only in a DOCTYPE, whose earlier declarations stay in force. */
   readonly repairs: XmlWarning[];
   searched: number;
@@ -23,8 +30,8 @@ interface Broken {
 }
 
 /**
- * The strict scanner, with a second try at each construct that it refuses. Well-formed input never leaves the strict
- * code, so it gives the same tokens.
+ * The strict scanner, with a second try at each construct that it refuses. Well-formed input stays in the strict
+ * code, but for references that mean windows-1252.
  */
 export class LenientScanner extends Scanner {
   declare protected readonly state: LenientState;
@@ -36,10 +43,13 @@ export class LenientScanner extends Scanner {
   private first = true;
   /** How far into the input a "<" that proved to be text was followed. No byte is followed twice. */
   private followed = 0;
+  private readonly windowsReferences = new WindowsReferences();
 
-  constructor(options: ParseOptions, charset: string | undefined) {
-    const state = new LenientState(options, charset);
-    super(options, charset, state.input, state);
+  constructor(options: ParseOptions, charset: string | undefined, own?: LenientOptions) {
+    // The sender of a document that others may follow can be waiting for its answer.
+    const mayLookAhead = options.documents !== "first" && options.documents !== "multiple";
+    const input = new LenientInput({ encoding: options.encoding, charset }, mayLookAhead);
+    super(options, charset, input, new LenientState(input, options, own));
   }
 
   protected override worthTrying(): boolean {
@@ -58,14 +68,13 @@ export class LenientScanner extends Scanner {
   private read(start: number): number {
     const s = this.state;
     const isMarkup = s.bytes[start] === Byte.Lt && s.phase !== Phase.Cdata;
-    const { claimsAscii } = s.input;
     let next: number | undefined;
     if (!isMarkup) next = this.inJunk ? this.skipJunk(start) : takesText(s) ? mendText(s, start) : undefined;
+    else if (s.bytes[start + 1] === Byte.Slash && !this.broken) next = mendMismatch(s, start);
     if (next === undefined && !this.broken) next = this.strictly(start);
     if (next !== undefined) {
       if (isMarkup && next !== Scan.Incomplete) this.inJunk = this.first = false;
     } else next = this.mend(start, this.broken as Broken);
-    if (claimsAscii) this.checkAscii(start, next);
     return next;
   }
 
@@ -77,12 +86,11 @@ export class LenientScanner extends Scanner {
     const { length } = s.tokens;
     let next: number | undefined;
     try {
-      // The warning from `checkAscii` needs the path at the construct that it is about.
-      next = super.construct(start, s.input.claimsAscii);
+      next = this.tryConstruct(start);
       if (next !== Scan.Incomplete) return next;
-    } catch (fault) {
-      if (!(fault instanceof XmlSyntaxError && s.mendable(fault.code))) throw fault;
-      this.broken = { fault, repairs: s.repairs.splice(0), searched: 0 };
+    } catch (error) {
+      s.isTrying = false;
+      this.broken = { fault: this.mendableFault(error), repairs: s.repairs.splice(0), searched: 0 };
       s.tokens.length = length;
       s.dtd.active.length = 0;
       s.blame = -1;
@@ -95,6 +103,36 @@ export class LenientScanner extends Scanner {
     s.dtdClosed = dtdClosed;
     s.dtd.produced = produced;
     return next;
+  }
+
+  /** Runs the strict parser, and keeps it from reading past a reference that means windows-1252. */
+  private tryConstruct(start: number): number {
+    const s = this.state;
+    const { bytes, tokens, elements } = s;
+    const isMarkup = bytes[start] === Byte.Lt;
+    const second = bytes[start + 1];
+    const hasNoReferences = s.phase === Phase.Cdata || (isMarkup && (second === Byte.Bang || second === Byte.Question));
+    if (hasNoReferences) return super.construct(start, true);
+    const reference = this.windowsReferences.next(s.input, start);
+    const { depth } = elements;
+    s.isTrying = true;
+    const next = super.construct(start, reference < s.end);
+    s.isTrying = false;
+    if (next <= reference) return next;
+    if (isMarkup) {
+      if (elements.depth > depth) elements.pop();
+      throw WINDOWS_REFERENCE;
+    }
+    tokens.data[tokens.length - Slot.Size + Slot.End] = reference;
+    return reference;
+  }
+
+  /** What the strict parser has thrown, as a fault to mend. Anything else is thrown on. */
+  private mendableFault(error: unknown): Fault {
+    if (error instanceof TagFault) return error;
+    if (!(error instanceof XmlSyntaxError && this.state.mendable(error.code))) throw error;
+    const { code, reason, line, column, offset, path } = error;
+    return { code, reason, place: { line, column, offset, path } };
   }
 
   private mend(start: number, broken: Broken): number {
@@ -146,7 +184,8 @@ export class LenientScanner extends Scanner {
   private mendTag(start: number, end: number, broken: Broken): number | undefined {
     const s = this.state;
     const offset = s.input.dropped + start;
-    if (!(BYTE_CLASS[s.bytes[start + 1]] & ByteClass.Name) || offset < this.followed) return undefined;
+    if (!(BYTE_CLASS[s.bytes[start + 1]] & ByteClass.Name)) return undefined;
+    if (offset < this.followed && broken.fault !== WINDOWS_REFERENCE) return undefined;
     broken.tag ??= new TagReader(s.maxAttributes);
     const { tag } = broken;
     tag.read(s.bytes.subarray(start, end));
@@ -157,7 +196,7 @@ export class LenientScanner extends Scanner {
   }
 
   /** Passes over one byte: as text where text may stand, and elsewhere as the start of junk. */
-  private notMarkup(start: number, fault: XmlSyntaxError): number {
+  private notMarkup(start: number, fault: Fault): number {
     const s = this.state;
     s.repairs.length = 0;
     if (takesText(s)) {
@@ -175,16 +214,5 @@ export class LenientScanner extends Scanner {
     let at = start;
     while (at < end && bytes[at] !== Byte.Lt) at++;
     return at;
-  }
-
-  /** Reports the first byte that is not ASCII, in input that was said to have none. */
-  private checkAscii(start: number, next: number): void {
-    const s = this.state;
-    const { input } = s;
-    for (let at = start; at < next && input.claimsAscii; at++) {
-      if (input.bytes[at] < Byte.NonAscii) continue;
-      s.repair("invalid-bytes", "Expected us-ascii text, found other bytes. The input is read as utf-8", at);
-      input.claimsAscii = false;
-    }
   }
 }

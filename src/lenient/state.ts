@@ -1,45 +1,65 @@
 import type { SyntaxCode } from "../common/codes.ts";
-import { clip, type XmlSyntaxError, type XmlWarning } from "../common/errors.ts";
+import { clip, type Place, type XmlWarning } from "../common/errors.ts";
 import { Byte } from "../decode/bytes.ts";
-import { Input } from "../decode/input.ts";
+import type { Input } from "../decode/input.ts";
 import type { ParseOptions } from "../scan/options.ts";
 import { ScanState } from "../scan/state.ts";
 import { mendCharacter, mendRange } from "./characters.ts";
-import { htmlEntity } from "./references.ts";
+import { htmlEntity } from "./html-entities.ts";
+import type { LenientOptions, Repairer } from "./repairer.ts";
 
 /** Repairs wait for the end of their construct, so the number for one must be bounded. */
 const MOST_REPAIRS = 1000;
 
-/** Reads what is called ASCII as UTF-8, so that bytes which belie the name are not lost. */
-export class LenientInput extends Input {
-  /** The input is called ASCII, and no other byte has been reported yet. */
-  claimsAscii = false;
+/** Why the strict parser has refused a construct. */
+export interface Fault {
+  readonly code: SyntaxCode;
+  readonly reason: string;
+  /** Undefined where nobody listens for repairs. */
+  readonly place?: Place;
+}
 
-  protected override use(encoding: string): void {
-    this.claimsAscii = encoding === "us-ascii";
-    super.use(this.claimsAscii ? "utf-8" : encoding);
-  }
+/** Is thrown in place of an `XmlSyntaxError` that will be mended, since an error's stack trace costs more than a repair. */
+export class TagFault implements Fault {
+  constructor(
+    readonly code: SyntaxCode,
+    readonly reason: string,
+    readonly place?: Place,
+  ) {}
 }
 
 /** The scanner's state, with the repairs made to the construct being read. */
-export class LenientState extends ScanState {
-  declare readonly input: LenientInput;
+export class LenientState extends ScanState implements Repairer {
   /** They are held back because a construct may prove unfinished, and be read again. */
   readonly repairs: XmlWarning[] = [];
+  readonly keepControls: boolean;
+  /** The strict parser is reading a tag or text, and whatever it refuses there will be mended. */
+  isTrying = false;
 
-  constructor(options: ParseOptions, charset: string | undefined) {
-    super(new LenientInput({ encoding: options.encoding, charset }), options);
+  constructor(input: Input, options: ParseOptions, { keepControls = false }: LenientOptions = {}) {
+    super(input, options);
+    this.keepControls = keepControls;
   }
 
-  /** Notes a repair at `at`, under the code of the error that the strict parser gives for it. */
+  override fail(code: SyntaxCode, reason: string, at?: number): never {
+    const isTooLong = at !== undefined && at - this.pos >= this.maxWaiting;
+    if (!this.isTrying || isTooLong || this.dtd.active.length > 0 || !this.mendable(code)) super.fail(code, reason, at);
+    throw new TagFault(code, reason, this.options.onWarning && this.place(at));
+  }
+
   repair(code: SyntaxCode, message: string, at?: number): void {
     if (!this.options.onWarning || this.repairs.length >= MOST_REPAIRS) return;
-    this.repairs.push({ code, message, ...this.place(at) });
+    const { line, column, offset, path } = this.place(at);
+    this.repairs.push({ code, message, line, column, offset, path });
   }
 
-  /** Notes what was done about an error of the strict parser's, which is the construct's first fault. */
-  repairFault({ code, reason, line, column, offset, path }: XmlSyntaxError, action: string): void {
-    this.repairs.unshift({ code, message: `${reason}. ${action}`, line, column, offset, path });
+  /** Notes what was done about the construct's first fault. */
+  repairFault({ code, reason, place }: Fault, action: string): void {
+    if (place) this.repairs.unshift({ code, message: `${reason}. ${action}`, ...place });
+  }
+
+  hasRepaired(code: SyntaxCode): boolean {
+    return this.repairs.some((repair) => repair.code === code);
   }
 
   /** Gives the repairs to `onWarning`. */

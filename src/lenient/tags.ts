@@ -1,21 +1,23 @@
 // Start and end tags that the strict parser has refused.
 import { QuoteType } from "htmlparser2";
-import { clip, quote, type XmlSyntaxError } from "../common/errors.ts";
+import { clip, quote } from "../common/errors.ts";
 import { isQName, normalizeLineEnds } from "../common/grammar.ts";
 import { BYTE_CLASS, Byte, ByteClass, skip } from "../decode/bytes.ts";
+import { decodeUtf8 } from "../decode/strings.ts";
 import { collapseSpaces } from "../dtd/dtd.ts";
+import { spellingEnd } from "../scan/names.ts";
 import { startContent } from "../scan/prolog.ts";
 import { Phase } from "../scan/state.ts";
 import { close } from "../scan/tags.ts";
 import { Flag } from "../scan/tokens.ts";
-import { type Mended, mendCharacter, mendRange } from "./characters.ts";
+import { type Mended, mendCharacter, mendRange, soundLength } from "./characters.ts";
 import { type Attribute, openElement } from "./elements.ts";
 import { mendReference } from "./references.ts";
-import type { LenientState } from "./state.ts";
+import type { Fault, LenientState } from "./state.ts";
 import type { AttributeRanges, TagReader } from "./tag-reader.ts";
 
 /** Opens the element for a tag that has been taken apart. False if its name is none that an element can have. */
-export function mendStartTag(s: LenientState, start: number, tag: TagReader, fault: XmlSyntaxError): boolean {
+export function mendStartTag(s: LenientState, start: number, tag: TagReader, fault: Fault): boolean {
   const name = mendRange(s, start + 1, start + tag.nameEnd, mendCharacter);
   if (!isElementName(name)) return false;
   if (tag.length > s.limits.tokenBytes) s.tooLong();
@@ -34,7 +36,7 @@ export function mendStartTag(s: LenientState, start: number, tag: TagReader, fau
     s.tokens.data[open] |= Flag.SelfClosing;
     close(s, Flag.SelfClosing | Flag.Implied, start, end);
   }
-  if (!s.repairs.some(({ code }) => code === fault.code)) s.repairFault(fault, "The tag was read as HTML would be");
+  if (!s.hasRepaired(fault.code)) s.repairFault(fault, "The tag was read as HTML would be");
   return true;
 }
 
@@ -70,9 +72,11 @@ function mendInValue(s: LenientState, at: number): Mended | undefined {
     s.repair("invalid-attribute", 'An attribute value cannot hold "<". It was kept as text', at);
     return { text: "&lt;", next: at + 1 };
   }
-  if (s.bytes[at] !== Byte.Amp) return mendCharacter(s, at);
+  if (s.bytes[at] !== Byte.Amp) return mendCharacter(s, at, s.keepControls);
   const mended = mendReference(s, at);
-  return mended?.text ? { text: `&#${mended.text.codePointAt(0)};`, next: mended.next } : mended;
+  return mended && /[&<\t\n\r]/.test(mended.text)
+    ? { text: `&#${mended.text.charCodeAt(0)};`, next: mended.next }
+    : mended;
 }
 
 /** Normalises values by their declared types, and adds the defaults. */
@@ -91,23 +95,46 @@ function applyDtd(s: LenientState, element: string, attributes: Attribute[], at:
 }
 
 /** Closes what the end tag from `start` to `end` names, with all that is open inside it. False if it has no name. */
-export function mendEndTag(s: LenientState, start: number, end: number, fault: XmlSyntaxError): boolean {
-  const { bytes, elements } = s;
+export function mendEndTag(s: LenientState, start: number, end: number, fault: Fault): boolean {
+  const { bytes } = s;
   const nameStart = skip(bytes, start + "</".length, ByteClass.Space);
   const name = mendRange(s, nameStart, skip(bytes, nameStart, ByteClass.Name), mendCharacter);
   if (!isElementName(name)) return false;
   if (end - start > s.limits.tokenBytes) s.tooLong();
-  if (fault.code !== "mismatched-tag" && !s.repairs.some(({ code }) => code === fault.code)) {
+  if (fault.code !== "mismatched-tag" && !s.hasRepaired(fault.code)) {
     s.repairFault(fault, "The rest of the end tag was dropped");
   }
-  const repair = (message: string): void => s.repair("mismatched-tag", message, start);
+  closeByName(s, name, start, end);
+  return true;
+}
 
+/**
+ * Mends an end tag whose only fault is that it names another element than the innermost, and returns the index after
+ * it. These come by the thousand, so they are looked for before the strict parser has thrown at each.
+ */
+export function mendMismatch(s: LenientState, start: number): number | undefined {
+  const { bytes, elements } = s;
+  const nameStart = start + "</".length;
+  const nameEnd = skip(bytes, nameStart, ByteClass.Name);
+  if (bytes[nameEnd] !== Byte.Gt || elements.depth === 0 || nameEnd - start >= s.limits.tokenBytes) return undefined;
+  if (spellingEnd(elements.top, bytes, nameStart) === nameEnd) return undefined;
+  for (let at = nameStart; at < nameEnd; at += soundLength(bytes, at))
+    if (soundLength(bytes, at) === 0) return undefined;
+  const name = decodeUtf8(bytes, nameStart, nameEnd);
+  if (!isElementName(name)) return undefined;
+  closeByName(s, name, start, nameEnd + 1);
+  return nameEnd + 1;
+}
+
+function closeByName(s: LenientState, name: string, start: number, end: number): void {
+  const { elements } = s;
+  const repair = (message: string): void => s.repair("mismatched-tag", message, start);
   let depth = elements.depth;
   while (depth > 0 && elements.names.list[elements.ids[depth - 1]].name !== name) depth--;
   if (depth === 0) {
     if (elements.depth === 0 || elements.top.name.toLowerCase() !== name.toLowerCase()) {
       repair(`Found </${clip(name)}>, which closes no open element. It was dropped`);
-      return true;
+      return;
     }
     repair(`Expected </${clip(elements.top.name)}>, found </${clip(name)}>. It was read as that`);
     depth = elements.depth;
@@ -117,5 +144,4 @@ export function mendEndTag(s: LenientState, start: number, end: number, fault: X
     close(s, Flag.Implied, start, start);
   }
   close(s, 0, start, end);
-  return true;
 }

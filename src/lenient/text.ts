@@ -1,11 +1,16 @@
 import { Byte } from "../decode/bytes.ts";
-import { readReference } from "../decode/references.ts";
+import { Reference, readReference } from "../decode/references.ts";
 import { startContent } from "../scan/prolog.ts";
 import { Phase, Scan } from "../scan/state.ts";
 import { Flag, Kind } from "../scan/tokens.ts";
 import { isCutOff, type Mended, mendCharacter } from "./characters.ts";
 import { awaitsOtherHalf, mendReference } from "./references.ts";
 import type { LenientState } from "./state.ts";
+import { meansWindows1252 } from "./windows-references.ts";
+
+function needsRepair(reference: number): boolean {
+  return reference === 0 || meansWindows1252(reference >> Reference.CodeShift);
+}
 
 /** Whether text may stand at the point that has been reached. */
 export function takesText({ phase, documents }: LenientState): boolean {
@@ -29,8 +34,8 @@ export function mendText(s: LenientState, start: number): number | undefined {
   let mended: Mended | undefined;
   if (bytes[start] !== Byte.Amp || s.phase === Phase.Cdata) {
     if (isCutOff(s, start)) return Scan.Incomplete;
-    mended = mendCharacter(s, start);
-  } else if (readReference(bytes, start) === 0) {
+    mended = mendCharacter(s, start, s.keepControls);
+  } else if (needsRepair(readReference(bytes, start))) {
     const next = tokenEnd.reference(bytes, start, s.end);
     if (next < 0) return Scan.Incomplete;
     if (next - start > s.maxWaiting) s.tooLong();

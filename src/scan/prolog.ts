@@ -27,6 +27,7 @@ export function xmlDecl(s: ScanState, text: string, next: number): DeclarationEv
   if (!match) s.fail("invalid-declaration", `Expected <?xml version="1.0" encoding="…"?>, found ${quote(text)}`);
   const [, version, encoding, standalone] = match.map((quoted) => quoted?.slice(1, -1));
   const event: DeclarationEvent = { type: "declaration", version };
+  s.dtd.version = version;
   if (encoding) event.encoding = encoding;
   if (standalone) event.standalone = s.dtd.standalone = standalone === "yes";
   const fault = s.input.declare(encoding, next);

@@ -106,6 +106,7 @@ export class Scanner implements Tokenizer {
     try {
       if (this.worthTrying()) this.scan();
       if (s.input.final && !this.paused && !this.done) this.endOfInput();
+      if (this.done) s.input.concludeCheck();
     } catch (error) {
       this.fault = { error };
       tokens.length = this.committed;

@@ -5,6 +5,7 @@ import { type Limits, resolveLimits } from "../common/limits.ts";
 import { objectArray } from "../common/objects.ts";
 import { Byte, sequenceLength, wideCharLength } from "../decode/bytes.ts";
 import type { Input } from "../decode/input.ts";
+import type { Listener } from "../decode/label-check.ts";
 import { Reference } from "../decode/references.ts";
 import { decodeUtf8 } from "../decode/strings.ts";
 import { Dtd, type EntityHost } from "../dtd/dtd.ts";
@@ -46,7 +47,7 @@ const BEYOND_REPAIR = /^(empty-input|unexpected-end|invalid-entity)$/;
 const DOCUMENTS = ["single", "multiple", "fragment", "first"];
 
 /** All that the scanner knows between two constructs, and the making of its errors. */
-export class ScanState implements EntityHost {
+export class ScanState implements EntityHost, Listener {
   /** The text being scanned: the input's window, or an entity's. `bytes[end]` is NUL. */
   bytes: Uint8Array;
   end = 0;
@@ -89,6 +90,15 @@ export class ScanState implements EntityHost {
     }
     if (typeof (options.dtd ?? "") !== "string") throw new TypeError("Bad dtd option: expected the DTD's text");
     this.dtd = new Dtd(this, options.entities);
+    if (options.onWarning) input.listener = this;
+  }
+
+  nextPlace(): Place {
+    return this.place(this.input.end);
+  }
+
+  warn(code: SyntaxCode, message: string, place: Place): void {
+    this.options.onWarning?.({ code, message, ...place });
   }
 
   /** No more bytes will come after `end`. */
@@ -169,17 +179,13 @@ export class ScanState implements EntityHost {
     let present = 1;
     while (present < length && (bytes[at + present] & 0xc0) === 0x80) present++;
     if (at >= this.end || (present < length && at + present >= this.end)) return Scan.Incomplete;
-    if (byte === Byte.Gzip && input.dropped + at === 0 && !this.options.parser) {
-      if (at + 1 === this.end && !input.final) return Scan.Incomplete;
-      const reason = 'Expected XML, found gzip. Use records(), or DecompressionStream("gzip") first';
-      if (bytes[at + 1] === Byte.GzipSecond) throw new XmlSyntaxError("invalid-character", reason, this.place(at));
-    }
     const isNonCharacter = present === 3 && byte === 0xef;
     if (byte < Byte.NonAscii || isNonCharacter) {
       const code = decodeUtf8(bytes, at, at + length).charCodeAt(0);
       const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
       this.fail("invalid-character", `The character ${name} is not allowed in XML`, at);
     }
+    input.concludeCheck();
     const found =
       byte === Byte.Invalid ? "an invalid sequence" : `the invalid byte 0x${byte.toString(16).toUpperCase()}`;
     const reason = `Expected ${input.encoding} text, found ${found}. Name the real encoding with the encoding option`;

@@ -3,4 +3,5 @@ export { countBreaks, countCharacters } from "./count";
 export { decode } from "./decode";
 export { learn } from "./names";
 export { scan } from "./scan";
+export { transcode } from "./transcode";
 export { validate } from "./validate";
