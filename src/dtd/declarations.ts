@@ -1,7 +1,7 @@
 // The four kinds of markup declaration. Each function starts after its keyword and white space, and stops before ">".
 import { NAME_CHAR } from "../common/grammar.ts";
-import type { Cursor } from "./cursor.ts";
 import { type AttributeList, type AttributeValue, collapseSpaces, type Dtd } from "./dtd.ts";
+import type { DtdReader } from "./reader.ts";
 
 const NMTOKEN = new RegExp(`[:${NAME_CHAR}]+`, "y");
 const PUBLIC_ID = /^[ \r\na-zA-Z\d\-'()+,./:=?;!*#@$_%]*$/;
@@ -17,86 +17,86 @@ export interface Declaring {
 }
 
 /** https://www.w3.org/TR/xml/#NT-ExternalID. A notation may have the public id alone. */
-export function externalId(c: Cursor, inNotation = false): { publicId?: string; systemId?: string } {
-  const keyword = c.need(/SYSTEM|PUBLIC/y, "SYSTEM or PUBLIC");
-  c.needSpace();
-  const first = c.literal();
+export function externalId(reader: DtdReader, inNotation = false): { publicId?: string; systemId?: string } {
+  const keyword = reader.need(/SYSTEM|PUBLIC/y, "SYSTEM or PUBLIC");
+  reader.needSpace();
+  const first = reader.literal();
   if (keyword === "SYSTEM") return { systemId: first };
-  if (!PUBLIC_ID.test(first)) c.host.fail("invalid-doctype", "A public id holds a character that it may not");
-  const spaced = c.space();
-  if (inNotation && !c.atLiteral) return { publicId: first };
-  if (!spaced) c.expected("white space and a system id");
-  return { publicId: first, systemId: c.literal() };
+  if (!PUBLIC_ID.test(first)) reader.host.fail("invalid-doctype", "A public id holds a character that it may not");
+  const spaced = reader.space();
+  if (inNotation && !reader.atLiteral) return { publicId: first };
+  if (!spaced) reader.expected("white space and a system id");
+  return { publicId: first, systemId: reader.literal() };
 }
 
 /** The rest of `( item | item )`, after its first item. Returns whether there were more. */
-function alternatives(c: Cursor, item: () => unknown): boolean {
+function alternatives(reader: DtdReader, item: () => unknown): boolean {
   let more = false;
-  for (c.space(); c.take("|"); c.space()) {
-    c.space();
+  for (reader.space(); reader.take("|"); reader.space()) {
+    reader.space();
     item();
     more = true;
   }
-  c.need(")");
+  reader.need(")");
   return more;
 }
 
 /** https://www.w3.org/TR/xml/#NT-children, after the first "(". Groups nest without recursion. */
-function children(c: Cursor): void {
+function children(reader: DtdReader): void {
   const separators = [""];
   while (separators.length > 0) {
-    c.space();
-    if (c.take("(")) {
+    reader.space();
+    if (reader.take("(")) {
       separators.push("");
       continue;
     }
-    c.qualifiedName();
-    for (c.take(OCCURRENCE); separators.length > 0; c.take(OCCURRENCE)) {
-      c.space();
+    reader.qualifiedName();
+    for (reader.take(OCCURRENCE); separators.length > 0; reader.take(OCCURRENCE)) {
+      reader.space();
       const separator = separators.pop();
-      if (c.take(")")) continue;
-      separators.push(c.need(separator || /[|,]/y, `")" or "${separator || ","}"`));
+      if (reader.take(")")) continue;
+      separators.push(reader.need(separator || /[|,]/y, `")" or "${separator || ","}"`));
       break;
     }
   }
 }
 
 /** https://www.w3.org/TR/xml/#NT-elementdecl */
-function elementDecl(c: Cursor): void {
-  c.qualifiedName();
-  c.needSpace();
-  if (c.need(/EMPTY|ANY|\(/y, 'EMPTY, ANY or "("') !== "(") return;
-  c.space();
-  if (!c.take("#PCDATA")) children(c);
-  else if (alternatives(c, () => c.qualifiedName())) c.need("*");
-  else c.take("*");
+function elementDecl(reader: DtdReader): void {
+  reader.qualifiedName();
+  reader.needSpace();
+  if (reader.need(/EMPTY|ANY|\(/y, 'EMPTY, ANY or "("') !== "(") return;
+  reader.space();
+  if (!reader.take("#PCDATA")) children(reader);
+  else if (alternatives(reader, () => reader.qualifiedName())) reader.need("*");
+  else reader.take("*");
 }
 
 /** https://www.w3.org/TR/xml/#NT-AttType. Returns whether the type is other than CDATA. */
-function attType(c: Cursor): boolean {
-  const keyword = c.take(/CDATA|ID(REFS?)?|ENTIT(Y|IES)|NMTOKENS?|NOTATION/y);
+function attType(reader: DtdReader): boolean {
+  const keyword = reader.take(/CDATA|ID(REFS?)?|ENTIT(Y|IES)|NMTOKENS?|NOTATION/y);
   if (keyword && keyword !== "NOTATION") return keyword !== "CDATA";
-  const item = (): string => (keyword ? c.plainName() : c.need(NMTOKEN, "a name"));
-  if (keyword) c.needSpace();
-  c.need("(", "an attribute type");
-  c.space();
+  const item = (): string => (keyword ? reader.plainName() : reader.need(NMTOKEN, "a name"));
+  if (keyword) reader.needSpace();
+  reader.need("(", "an attribute type");
+  reader.space();
   item();
-  alternatives(c, item);
+  alternatives(reader, item);
   return true;
 }
 
 /** https://www.w3.org/TR/xml/#NT-AttlistDecl */
-function attlistDecl(c: Cursor, { dtd, applies }: Declaring): void {
-  const element = c.qualifiedName();
-  while (c.space() && c.text[c.at] !== ">") {
-    const name = c.qualifiedName();
-    c.needSpace();
-    const tokenized = attType(c);
-    c.needSpace();
+function attlistDecl(reader: DtdReader, { dtd, applies }: Declaring): void {
+  const element = reader.qualifiedName();
+  while (reader.space() && reader.text[reader.at] !== ">") {
+    const name = reader.qualifiedName();
+    reader.needSpace();
+    const tokenized = attType(reader);
+    reader.needSpace();
     let fallback: AttributeValue | undefined;
-    if (!c.take(/#REQUIRED|#IMPLIED/y)) {
-      if (c.take("#FIXED")) c.needSpace();
-      fallback = dtd.attributeValue(c.literal());
+    if (!reader.take(/#REQUIRED|#IMPLIED/y)) {
+      if (reader.take("#FIXED")) reader.needSpace();
+      fallback = dtd.attributeValue(reader.literal());
       if (tokenized) fallback.value = collapseSpaces(fallback.value);
     }
     const list: AttributeList = dtd.attributes.get(element) ?? { definitions: new Map(), defaults: [], matters: false };
@@ -109,19 +109,19 @@ function attlistDecl(c: Cursor, { dtd, applies }: Declaring): void {
 }
 
 /** https://www.w3.org/TR/xml/#NT-EntityDecl */
-function entityDecl(c: Cursor, into: Declaring): void {
-  const isParameter = c.take("%") !== undefined;
-  if (isParameter) c.needSpace();
-  const name = c.plainName();
-  c.needSpace();
+function entityDecl(reader: DtdReader, into: Declaring): void {
+  const isParameter = reader.take("%") !== undefined;
+  if (isParameter) reader.needSpace();
+  const name = reader.plainName();
+  reader.needSpace();
   let text: string | undefined;
   let unparsed = false;
-  if (c.atLiteral) text = into.entityValue(c.literal());
+  if (reader.atLiteral) text = into.entityValue(reader.literal());
   else {
-    externalId(c);
-    if (c.space() && !isParameter && c.take("NDATA")) {
-      c.needSpace();
-      c.plainName();
+    externalId(reader);
+    if (reader.space() && !isParameter && reader.take("NDATA")) {
+      reader.needSpace();
+      reader.plainName();
       unparsed = true;
     }
   }
@@ -130,20 +130,20 @@ function entityDecl(c: Cursor, into: Declaring): void {
 }
 
 /** https://www.w3.org/TR/xml/#NT-NotationDecl */
-function notationDecl(c: Cursor): void {
-  c.plainName();
-  c.needSpace();
-  externalId(c, true);
+function notationDecl(reader: DtdReader): void {
+  reader.plainName();
+  reader.needSpace();
+  externalId(reader, true);
 }
 
 /** https://www.w3.org/TR/xml/#NT-markupdecl, from its "<!" to its ">". */
-export function markupDecl(c: Cursor, into: Declaring): void {
-  const keyword = c.need(/<!(ELEMENT|ATTLIST|ENTITY|NOTATION)/y, "a declaration");
-  c.needSpace();
-  if (keyword === "<!ELEMENT") elementDecl(c);
-  else if (keyword === "<!ATTLIST") attlistDecl(c, into);
-  else if (keyword === "<!ENTITY") entityDecl(c, into);
-  else notationDecl(c);
-  c.space();
-  c.need(">");
+export function markupDecl(reader: DtdReader, into: Declaring): void {
+  const keyword = reader.need(/<!(ELEMENT|ATTLIST|ENTITY|NOTATION)/y, "a declaration");
+  reader.needSpace();
+  if (keyword === "<!ELEMENT") elementDecl(reader);
+  else if (keyword === "<!ATTLIST") attlistDecl(reader, into);
+  else if (keyword === "<!ENTITY") entityDecl(reader, into);
+  else notationDecl(reader);
+  reader.space();
+  reader.need(">");
 }

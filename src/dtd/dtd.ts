@@ -22,7 +22,7 @@ export interface AttributeValue {
 }
 
 export interface AttributeDefinition {
-  /** Its type is not CDATA, so its spaces are collapsed. */
+  /** The attribute's type is not CDATA, so the spaces in its value are collapsed. */
   readonly tokenized: boolean;
   readonly fallback?: AttributeValue;
 }
@@ -46,7 +46,7 @@ export interface EntityHost {
   substitute?(name: string, required: boolean): string | undefined;
 }
 
-/** The way out of a reference that cannot be replaced. */
+/** The advice in an error about an entity reference that cannot be replaced. */
 export const SUPPLY_ENTITY = "Pass the DTD's text as the dtd option, or the entity in the entities option";
 
 const PREDEFINED = new Map(Object.entries({ lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" }));
@@ -64,7 +64,7 @@ export class Dtd {
   readonly parameter = new Map<string, Entity>();
   readonly attributes = new Map<string, AttributeList>();
   standalone = false;
-  /** As the declaration gives it. The rules are always those of 1.0. */
+  /** The XML version that the declaration gives. The rules applied are always those of 1.0. */
   version = "1.0";
   /** There may be declarations that were not read: https://www.w3.org/TR/xml/#wf-entdeclared */
   partial = false;

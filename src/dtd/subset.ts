@@ -1,9 +1,9 @@
 import { clip } from "../common/errors.ts";
 import type { DoctypeEvent } from "../common/event-types.ts";
 import { NCNAME, normalizeLineEnds } from "../common/grammar.ts";
-import { Cursor } from "./cursor.ts";
 import { type Declaring, externalId, markupDecl } from "./declarations.ts";
 import type { Dtd, Entity } from "./dtd.ts";
+import { DtdReader } from "./reader.ts";
 
 const LITERAL_OR_REFERENCE = new RegExp(`"[^"]*"|'[^']*'|%(${NCNAME});`, "g");
 
@@ -20,20 +20,21 @@ class Subset implements Declaring {
   ) {}
 
   /** https://www.w3.org/TR/xml/#NT-intSubset, up to its "]", or https://www.w3.org/TR/xml/#NT-extSubset */
-  read(outer: Cursor): void {
-    const cursors = [outer];
+  read(outer: DtdReader): void {
+    const readers = [outer];
     for (;;) {
-      const c = cursors.at(-1) as Cursor;
-      c.space();
-      if (c === outer && (this.external ? c.at === c.text.length : c.text[c.at] === "]")) break;
-      if (c !== outer && c.at === c.text.length) {
-        cursors.pop();
+      const reader = readers.at(-1) as DtdReader;
+      reader.space();
+      if (reader === outer && (this.external ? reader.at === reader.text.length : reader.text[reader.at] === "]"))
+        break;
+      if (reader !== outer && reader.at === reader.text.length) {
+        readers.pop();
         this.dtd.active.pop();
-      } else if (c.take("%")) {
-        const entity = this.parameter(c.plainName());
-        c.need(";");
-        if (entity) cursors.push(new Cursor(entity.text as string, c.host));
-      } else this.markup(c);
+      } else if (reader.take("%")) {
+        const entity = this.parameter(reader.plainName());
+        reader.need(";");
+        if (entity) readers.push(new DtdReader(entity.text as string, reader.host));
+      } else this.markup(reader);
     }
     if (this.sections > 0) outer.expected('"]]>"');
   }
@@ -46,51 +47,52 @@ class Subset implements Declaring {
     for (let found = special.exec(literal); found; found = special.exec(literal)) {
       value += literal.slice(from, found.index);
       const isParameter = found[0] === "%";
-      const c = new Cursor(literal, dtd.host);
-      c.at = found.index;
+      const reader = new DtdReader(literal, dtd.host);
+      reader.at = found.index;
       if (isParameter) {
-        if (!this.external) c.expected('no "%" in an entity value');
-        c.at++;
-        value += this.include(c.plainName(), (text) => this.entityValue(text)) ?? "";
-        c.need(";");
+        if (!this.external) reader.expected('no "%" in an entity value');
+        reader.at++;
+        value += this.include(reader.plainName(), (text) => this.entityValue(text)) ?? "";
+        reader.need(";");
       } else {
-        const { length, name, char } = dtd.readReference(literal, c.at);
+        const { length, name, char } = dtd.readReference(literal, reader.at);
         value += name ? `&${name};` : char;
-        c.at += length;
+        reader.at += length;
       }
-      from = special.lastIndex = c.at;
+      from = special.lastIndex = reader.at;
     }
     return value + literal.slice(from);
   }
 
-  private markup(c: Cursor): void {
-    if (c.take("<!--")) {
-      c.until("--");
-      c.need(">", 'no "--" inside a comment');
-    } else if (c.take("<?")) {
-      const target = c.plainName();
-      if (/^xml$/i.test(target) && !(this.external && c.at === "<?xml".length)) c.expected("no XML declaration");
-      if (c.take("?>")) return;
-      c.needSpace();
-      c.until("?>");
-    } else if (!this.external) markupDecl(c, this);
-    else if (c.take("<![")) this.conditionalSect(c);
-    else if (this.sections > 0 && c.take("]]>")) this.sections--;
+  private markup(reader: DtdReader): void {
+    if (reader.take("<!--")) {
+      reader.until("--");
+      reader.need(">", 'no "--" inside a comment');
+    } else if (reader.take("<?")) {
+      const target = reader.plainName();
+      if (/^xml$/i.test(target) && !(this.external && reader.at === "<?xml".length))
+        reader.expected("no XML declaration");
+      if (reader.take("?>")) return;
+      reader.needSpace();
+      reader.until("?>");
+    } else if (!this.external) markupDecl(reader, this);
+    else if (reader.take("<![")) this.conditionalSect(reader);
+    else if (this.sections > 0 && reader.take("]]>")) this.sections--;
     else {
-      const start = c.at;
-      while (c.take(/[^"'>]+|"[^"]*"|'[^']*'/y));
-      c.need(">");
-      const declaration = this.expand(c.text.slice(start, c.at));
-      if (declaration !== undefined) markupDecl(new Cursor(declaration, c.host), this);
+      const start = reader.at;
+      while (reader.take(/[^"'>]+|"[^"]*"|'[^']*'/y));
+      reader.need(">");
+      const declaration = this.expand(reader.text.slice(start, reader.at));
+      if (declaration !== undefined) markupDecl(new DtdReader(declaration, reader.host), this);
     }
   }
 
   /** https://www.w3.org/TR/xml/#NT-conditionalSect */
-  private conditionalSect(c: Cursor): void {
-    const keyword = this.expand(c.until("["))?.trim() ?? "IGNORE";
+  private conditionalSect(reader: DtdReader): void {
+    const keyword = this.expand(reader.until("["))?.trim() ?? "IGNORE";
     if (keyword === "INCLUDE") this.sections++;
-    else if (keyword !== "IGNORE") c.expected("a section marked INCLUDE or IGNORE");
-    else for (let depth = 1; depth > 0; ) depth += c.until("]]>").split("<![").length - 2;
+    else if (keyword !== "IGNORE") reader.expected("a section marked INCLUDE or IGNORE");
+    else for (let depth = 1; depth > 0; ) depth += reader.until("]]>").split("<![").length - 2;
   }
 
   /** Replaces the parameter entities outside literals. Undefined if one of them is not at hand. */
@@ -128,29 +130,29 @@ class Subset implements Declaring {
   }
 }
 
-/** https://www.w3.org/TR/xml/#NT-doctypedecl. On a fault, the cursor is left at its place. */
-export function doctypeDecl(c: Cursor, dtd: Dtd): DoctypeEvent {
-  c.need("<!DOCTYPE");
-  c.needSpace();
-  const event: DoctypeEvent = { type: "doctype", name: c.qualifiedName() };
-  if (c.space() && !"[>".includes(c.text[c.at])) {
-    Object.assign(event, externalId(c));
+/** https://www.w3.org/TR/xml/#NT-doctypedecl. On a fault, the reader is left at its place. */
+export function doctypeDecl(reader: DtdReader, dtd: Dtd): DoctypeEvent {
+  reader.need("<!DOCTYPE");
+  reader.needSpace();
+  const event: DoctypeEvent = { type: "doctype", name: reader.qualifiedName() };
+  if (reader.space() && !"[>".includes(reader.text[reader.at])) {
+    Object.assign(event, externalId(reader));
     dtd.partial = true;
-    c.space();
+    reader.space();
   }
-  if (c.take("[")) {
-    const start = c.at;
-    new Subset(dtd, false).read(c);
-    event.internalSubset = normalizeLineEnds(c.text.slice(start, c.at++));
-    c.space();
+  if (reader.take("[")) {
+    const start = reader.at;
+    new Subset(dtd, false).read(reader);
+    event.internalSubset = normalizeLineEnds(reader.text.slice(start, reader.at++));
+    reader.space();
   }
-  c.need(">");
+  reader.need(">");
   return event;
 }
 
 /** Reads the text of the `dtd` option. */
 export function extSubset(text: string, dtd: Dtd): void {
   const { partial } = dtd;
-  new Subset(dtd, true).read(new Cursor(normalizeLineEnds(text.replace(/^\uFEFF/, "")), dtd.host));
+  new Subset(dtd, true).read(new DtdReader(normalizeLineEnds(text.replace(/^\uFEFF/, "")), dtd.host));
   dtd.partial = partial;
 }

@@ -5,7 +5,7 @@ import { Area } from "./layout.ts";
 /** What assembly/index.ts exports. */
 interface Exports {
   validate(start: number): number;
-  learn(entry: number): void;
+  addName(entry: number): void;
   scan(from: number, limit: number, bias: number, stackEnd: number, stackLimit: number, mostAttributes: number): number;
   decode(replace: number): number;
   transcode(form: number, start: number, end: number): number;

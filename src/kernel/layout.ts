@@ -52,7 +52,7 @@ export const enum Register {
   FirstGuess = 8,
 }
 
-/** A name that the kernel has been taught, by offset in bytes. */
+/** The fields of a name that the kernel knows, by offset in bytes. */
 export const enum Entry {
   Id = 0,
   Length = 4,

@@ -38,7 +38,7 @@ export class OpenElements {
       .join("/")}`;
   }
 
-  /** Undefined, or with an undefined `uri`, where the prefix is not declared. */
+  /** The binding of `prefix`. Where the prefix is not declared, the binding or its `uri` is undefined. */
   binding(prefix: string): Binding | undefined {
     return this.bindings.get(prefix);
   }

@@ -4,19 +4,19 @@ import type { Binding, Name } from "./names.ts";
 import type { ScanState } from "./state.ts";
 
 /** How many of the open elements the kernel is told of. It hands back the end tag of any further out. */
-const MOST_LENT = 16;
+const MOST_SHARED_DEPTH = 16;
 
 let scanners = 0;
 
 /**
- * Lends ordinary content to the kernel, which makes the same tokens faster. Its view of the names, the prefixes and
- * the open elements is brought up to date before each turn, since the scanner or another stream may have had one.
+ * Hands ordinary content to the kernel, which makes the same tokens faster. The kernel's copy of the names, prefixes
+ * and open elements is brought up to date before each call, since the scanner or another stream may have run meanwhile.
  */
 export class FastPath {
   private readonly id = ++scanners;
-  /** The list of names that has been taught, how far, and where the next entry goes. */
-  private lessons: Name[] | undefined;
-  private taught = 0;
+  /** The list of names that the kernel copies, how many of them it has, and the address of its next entry. */
+  private names: Name[] | undefined;
+  private syncedNames = 0;
   private entriesEnd = 0;
   /** By name id: the address of an element's entry. */
   private readonly entries = new Map<number, number>();
@@ -24,13 +24,14 @@ export class FastPath {
   private readonly bindings = new Map<Binding, number>();
   private readonly namespaces = new Map<string | undefined, number>();
   private revision = -1;
-  /** Of the window's bytes that the kernel has: what turns an address into an index, and the index after them. */
+  /** Added to an address in the kernel's copy of the input, this gives the index in the window. */
   private bias = 0;
+  /** The index in the window at which the kernel's copy ends. */
   private loadedEnd = 0;
-  /** The address before which they are all characters that XML allows. */
+  /** The address up to which the kernel's copy holds only characters that XML allows. */
   private limit = 0;
 
-  /** To be called when the window may have changed. */
+  /** Discards the kernel's copy of the input. Call it whenever the window may have changed. */
   unload(): void {
     this.loadedEnd = 0;
   }
@@ -42,14 +43,14 @@ export class FastPath {
       return pos;
     const kernel = loadKernel();
     if (!kernel) return pos;
-    this.teach(kernel, s);
+    this.syncNames(kernel, s);
     if (pos >= this.loadedEnd) this.load(kernel, s);
     if (pos - this.bias >= this.limit) return pos;
 
     const { words } = kernel;
     const { ids, depth } = elements;
     // The scanner closes the root, and any element that declares a namespace.
-    const floor = Math.max(elements.declaringDepth, depth - MOST_LENT, s.documents === "fragment" ? 0 : 1);
+    const floor = Math.max(elements.declaringDepth, depth - MOST_SHARED_DEPTH, s.documents === "fragment" ? 0 : 1);
     if (floor > depth) return pos;
     const stack = Area.Stack / 4 - floor;
     for (let level = floor; level < depth; level++) words[stack + level] = this.entries.get(ids[level]) ?? 0;
@@ -74,18 +75,18 @@ export class FastPath {
     this.limit = kernel.validate(Area.Input);
   }
 
-  private teach(kernel: Kernel, { elements }: ScanState): void {
-    const { remembered } = elements.names;
-    if (kernel.owner !== this.id || remembered !== this.lessons) {
+  private syncNames(kernel: Kernel, { elements }: ScanState): void {
+    const { cached } = elements.names;
+    if (kernel.owner !== this.id || cached !== this.names) {
       kernel.owner = this.id;
       kernel.bytes.fill(0, Area.Slots, Area.Entries);
-      this.lessons = remembered;
-      this.taught = this.loadedEnd = 0;
+      this.names = cached;
+      this.syncedNames = this.loadedEnd = 0;
       this.entriesEnd = Area.Entries;
       for (const map of [this.entries, this.bindings, this.namespaces]) map.clear();
     }
-    for (; this.taught < Math.min(remembered.length, Most.Names); this.taught++) {
-      this.addEntry(kernel, remembered[this.taught]);
+    for (; this.syncedNames < Math.min(cached.length, Most.Names); this.syncedNames++) {
+      this.addEntry(kernel, cached[this.syncedNames]);
       this.revision = -1;
     }
     if (this.revision === elements.revision) return;
@@ -93,7 +94,7 @@ export class FastPath {
     for (const [{ uri }, address] of this.bindings) kernel.words[address / 4] = this.namespaces.get(uri) ?? -1;
   }
 
-  private addEntry({ words, bytes, learn }: Kernel, name: Name): void {
+  private addEntry({ words, bytes, addName }: Kernel, name: Name): void {
     const { bindings, namespaces, entriesEnd: entry } = this;
     const { id, spelling, binding, namespace, isAttribute, expanded } = name;
     const end = (entry + Entry.Spelling + spelling.length + 3) & ~3;
@@ -108,7 +109,7 @@ export class FastPath {
     words[(entry + Entry.Namespace) / 4] = namespaces.get(namespace) as number;
     words[(entry + Entry.Stamp) / 4] = isAttribute ? Area.Stamps + 4 * (expanded.id % Most.Names) : 0;
     bytes.set(spelling, entry + Entry.Spelling);
-    learn(entry);
+    addName(entry);
     this.entries.set(id, entry);
   }
 }

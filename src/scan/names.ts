@@ -26,6 +26,7 @@ export class Name implements XmlName {
   spelling = NOT_SPELT;
   hash = 0;
   binding = NO_NAMESPACE;
+  /** The `cached` list that has this name, so that it is added only once. */
   listedIn: Name[] | undefined;
 
   constructor(
@@ -42,7 +43,7 @@ export class Name implements XmlName {
 
 const enum Cache {
   Slots = 1024,
-  /** Names whose hashes collide by design cost no more than this; the rest take the slower way through `intern`. */
+  /** A look-up tries this many slots, so hashes made to collide cost little. Names left out go through `intern`. */
   Probes = 4,
 }
 
@@ -55,10 +56,10 @@ export class NameTable {
   readonly list: Name[] = objectArray();
   /** Whether an attribute called `nil` has been seen. Until then, selectors need not look for `xsi:nil`. */
   hasNil = false;
-  /** The names that need no more than their bytes matched, in the order learnt, for the kernel to learn too. */
-  remembered: Name[] = objectArray();
+  /** The names in the cache, in the order added. Their bytes alone identify them, so the kernel gets them too. */
+  cached: Name[] = objectArray();
   private readonly byNamespace = new Map<string, Map<string, Name>>();
-  private cache: (Name | undefined)[] = new Array(Cache.Slots);
+  private slots: (Name | undefined)[] = new Array(Cache.Slots);
   private size = 0;
   private capacity = 2 * MIB;
 
@@ -98,7 +99,7 @@ export class NameTable {
   /** The name with these bytes under the bindings now in force, if it is in the cache. */
   find(bytes: Uint8Array, start: number, end: number, hash: number): Name | undefined {
     for (let probe = 0; probe < Cache.Probes; probe++) {
-      const name = this.cache[(hash + probe) & (Cache.Slots - 1)];
+      const name = this.slots[(hash + probe) & (Cache.Slots - 1)];
       if (name === undefined) break;
       if (name.hash === hash && name.binding.uri === name.namespace && spellingEnd(name, bytes, start) === end)
         return name;
@@ -107,23 +108,23 @@ export class NameTable {
   }
 
   /** Empties the cache, when a DTD may have changed what its names need. */
-  forgetSpellings(): void {
-    this.cache = new Array(Cache.Slots);
-    this.remembered = objectArray();
+  clearCache(): void {
+    this.slots = new Array(Cache.Slots);
+    this.cached = objectArray();
   }
 
   /** Lets `find` give `name`, which must have its spelling. */
-  remember(name: Name, hash: number, binding: Binding): void {
-    if (name.listedIn !== this.remembered) this.remembered.push(name);
-    name.listedIn = this.remembered;
+  addToCache(name: Name, hash: number, binding: Binding): void {
+    if (name.listedIn !== this.cached) this.cached.push(name);
+    name.listedIn = this.cached;
     name.hash = hash;
     name.binding = binding;
     let slot = 0;
     for (let probe = 0; probe < Cache.Probes; probe++) {
       slot = (hash + probe) & (Cache.Slots - 1);
-      if (this.cache[slot] === undefined || this.cache[slot] === name) break;
+      if (this.slots[slot] === undefined || this.slots[slot] === name) break;
     }
-    this.cache[slot] = name;
+    this.slots[slot] = name;
   }
 }
 

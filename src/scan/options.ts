@@ -37,7 +37,7 @@ export interface ParseOptions {
 export interface Tokenizer<Piece = Chunk> {
   /** The current batch, which is valid until the next `step`. */
   readonly tokens: Tokens;
-  /** Nothing more will come of it. */
+  /** The tokenizer has made its last batch. */
   readonly done: boolean;
   /** Takes the next piece, and may borrow it until `step` returns false. */
   push(piece: Piece): void;

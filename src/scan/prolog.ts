@@ -2,8 +2,8 @@
 import { quote, XmlSyntaxError } from "../common/errors.ts";
 import type { DeclarationEvent, DoctypeEvent } from "../common/event-types.ts";
 import { encodeUtf8 } from "../decode/bytes.ts";
-import { Cursor } from "../dtd/cursor.ts";
 import { Dtd } from "../dtd/dtd.ts";
+import { DtdReader } from "../dtd/reader.ts";
 import { doctypeDecl, extSubset } from "../dtd/subset.ts";
 import { Phase, type ScanState } from "./state.ts";
 
@@ -41,14 +41,14 @@ export function xmlDecl(s: ScanState, text: string, next: number): DeclarationEv
 export function doctype(s: ScanState, text: string, next: number): DoctypeEvent {
   if (s.phase === Phase.Epilog) nextDocument(s, "a DOCTYPE");
   if (s.dtdClosed) s.fail("invalid-doctype", "Expected at most one DOCTYPE, before the root element");
-  const cursor = new Cursor(text, s, true);
+  const reader = new DtdReader(text, s, true);
   let event: DoctypeEvent;
   try {
-    event = doctypeDecl(cursor, s.dtd);
+    event = doctypeDecl(reader, s.dtd);
   } catch (error) {
     if (!(error instanceof XmlSyntaxError)) throw error;
     // Text that has been mended may be longer than its bytes.
-    const at = Math.min(s.pos + encodeUtf8(text.slice(0, cursor.at)).length, next);
+    const at = Math.min(s.pos + encodeUtf8(text.slice(0, reader.at)).length, next);
     throw new XmlSyntaxError(error.code, error.reason, s.place(at));
   }
   closeDtd(s);
@@ -72,7 +72,7 @@ function closeDtd(s: ScanState): void {
     throw new XmlSyntaxError(error.code, `In the dtd option: ${error.reason}`, error);
   }
   s.inDtdOption = false;
-  if (s.dtd.attributes.size > 0) s.elements.names.forgetSpellings();
+  if (s.dtd.attributes.size > 0) s.elements.names.clearCache();
 }
 
 function nextDocument(s: ScanState, found: string): void {

@@ -122,5 +122,5 @@ function spell(s: ScanState, name: Name, start: number, end: number, cache: bool
   let hash = 0;
   for (let at = start; at < end; at++) hash = hashByte(hash, bytes[at]);
   const binding = (name.prefix || !name.isAttribute) && elements.binding(name.prefix);
-  elements.names.remember(name, hashEnd(hash, name.isAttribute), binding || NO_NAMESPACE);
+  elements.names.addToCache(name, hashEnd(hash, name.isAttribute), binding || NO_NAMESPACE);
 }

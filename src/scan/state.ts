@@ -70,7 +70,7 @@ export class ScanState implements EntityHost, Listener {
   dtdClosed = false;
   /** The `dtd` option is being read, so a fault is the caller's and not the document's. */
   inDtdOption = false;
-  /** Start tags read. */
+  /** How many start tags have been read. It numbers them for `Name.lastTag`. */
   tagCount = 0;
   /** The bytes of each attribute name in the tag being read, as pairs of start and end. */
   readonly nameRanges: number[] = [];
@@ -121,7 +121,7 @@ export class ScanState implements EntityHost, Listener {
     return this.input.dropped + (this.frames[0]?.start ?? this.pos);
   }
 
-  /** Inside an entity, every place is that of the reference in the document. */
+  /** The position and path of the index `at`. Inside an entity's text, they are those of the reference to it. */
   place(at: number = this.blame < 0 ? this.pos : this.blame): Place {
     return { ...this.input.locate(this.frames[0]?.start ?? at), path: this.elements.path };
   }
@@ -133,7 +133,7 @@ export class ScanState implements EntityHost, Listener {
   }
 
   fail(code: SyntaxCode, reason: string, at?: number): never {
-    // In smaller chunks the limit would have struck first, and the outcome must not depend on the chunks.
+    // Check tokenBytes first, so that an overlong token gives the same error whether it arrives in one chunk or in many.
     if (at !== undefined && at - this.pos >= this.maxWaiting) this.tooLong();
     const entity = this.dtd.active.at(-1);
     if (entity) reason = `In the entity "${clip(entity.name)}": ${reason}`;

@@ -11,7 +11,7 @@ function mayCloseCdata(s: ScanState, at: number): boolean {
   return bytes[at + 2] === Byte.Gt || (at + 2 === end && !s.final);
 }
 
-/** Adds a token for the characters from `start` up to the first that needs more thought, and returns that index. */
+/** Adds a token for the characters from `start` up to the next markup, entity or fault, and returns that index. */
 function characters(s: ScanState, start: number, kind: Kind.Text | Kind.Cdata): number {
   const { bytes } = s;
   const classes = BYTE_CLASS;
@@ -50,7 +50,7 @@ export function charData(s: ScanState, start: number): number {
   if (byte === Byte.CloseBracket && start + 2 < s.end) {
     s.fail("invalid-markup", 'Text cannot hold "]]>". Its ">" is written &gt;');
   }
-  return stuck(s, start);
+  return waitOrFail(s, start);
 }
 
 /** https://www.w3.org/TR/xml/#NT-CData, from the section's first character or from where the last part ended. */
@@ -63,14 +63,15 @@ export function cData(s: ScanState, start: number): number {
   }
   if (next === start && s.phase === Phase.Cdata) {
     tokens.length -= Slot.Size;
-    return stuck(s, start);
+    return waitOrFail(s, start);
   }
   tokens.data[tokens.length - Slot.Size] |= Flag.More;
   s.phase = Phase.Cdata;
   return next;
 }
 
-function stuck(s: ScanState, at: number): Scan.Incomplete {
+/** Handles a byte at which text cannot go on: a CR or "]" waits for more input, and any other is a bad character. */
+function waitOrFail(s: ScanState, at: number): Scan.Incomplete {
   const byte = s.bytes[at];
   return byte === Byte.Cr || byte === Byte.CloseBracket ? Scan.Incomplete : s.badCharacter(at);
 }

@@ -23,7 +23,7 @@ export class TokenEnd {
     this.inSubset = false;
   }
 
-  /** A tag ends at a ">" outside quotes, and is at fault at any "<". */
+  /** A tag ends at a ">" outside quotes. The search also stops at any "<", which no well-formed tag holds. */
   tag(bytes: Uint8Array, start: number, end: number): number {
     let at = start + (this.searched || 1);
     let quote = this.inside;
@@ -50,7 +50,7 @@ export class TokenEnd {
     return this.stop(start, at, at + 2 < end, "-->".length);
   }
 
-  /** A declaration holds no ">", so one that lacks its last "?" is found at fault before the input ends. */
+  /** An instruction ends at "?>". A declaration ends at any ">", so that a missing "?" is reported there and then. */
   instruction(bytes: Uint8Array, start: number, end: number): number {
     const isDeclaration = opensDeclaration(bytes, start);
     let at = start + (this.searched || "<?".length);

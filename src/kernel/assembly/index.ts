@@ -1,7 +1,7 @@
 // The kernel: SIMD loops in AssemblyScript. It judges nothing; it stops at whatever is unusual or wrong.
 export { countBreaks, countCharacters } from "./count";
 export { decode } from "./decode";
-export { learn } from "./names";
+export { addName } from "./names";
 export { scan } from "./scan";
 export { transcode } from "./transcode";
 export { validate } from "./validate";

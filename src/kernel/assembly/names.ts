@@ -1,4 +1,4 @@
-// The kernel knows only the names that the scanner has checked and taught it, so it has no rules for names.
+// The kernel knows only the names that the scanner has checked and given to it, so it has no rules for names.
 import { Byte } from "../../common/constants";
 import { Area, Entry, Most } from "../layout";
 import { atMost, bits, byteAt, either, is, LANES } from "./vector";
@@ -57,7 +57,8 @@ function slotAddress(slot: i32): i32 {
   return Area.Slots + ((slot & (Most.Slots - 1)) << 2);
 }
 
-export function learn(entry: i32): void {
+/** Enters a name, whose entry the scanner has written, in the hash table. */
+export function addName(entry: i32): void {
   const first = firstSlot(entry + Entry.Spelling, load<i32>(entry, Entry.Length));
   for (let slot = first; slot < first + PROBES; slot++) {
     if (load<i32>(slotAddress(slot)) !== 0) continue;

@@ -7,8 +7,8 @@ const LITERAL = /"[^"]*"|'[^']*'/y;
 const PLAIN_NAME = new RegExp(NCNAME, "y");
 const QUALIFIED_NAME = new RegExp(QNAME, "y");
 
-/** A place in the text of a DOCTYPE, an external DTD or a parameter entity. */
-export class Cursor {
+/** Reads the text of a DOCTYPE, an external DTD or a parameter entity, piece by piece from the index `at`. */
+export class DtdReader {
   at = 0;
 
   constructor(
@@ -61,12 +61,12 @@ export class Cursor {
     return this.text[this.at] === '"' || this.text[this.at] === "'";
   }
 
-  /** What is between quotes. */
+  /** Takes a quoted value, and gives it without the quotes. */
   literal(): string {
     return this.normalize(this.need(LITERAL, "a quoted value").slice(1, -1));
   }
 
-  /** What is before the next `end`, which is taken too. */
+  /** Takes the text up to and including the next `end`, and gives it without `end`. */
   until(end: string): string {
     const start = this.at;
     const stop = this.text.indexOf(end, start);
