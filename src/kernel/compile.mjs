@@ -1,19 +1,40 @@
-// Compiles assembly/ into binary.ts, which the bundle inlines.
-import { writeFileSync } from "node:fs";
+// Compiles assembly/ into binary.ts, which the bundle inlines. That takes seconds, so it is skipped if nothing changed.
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import asc from "assemblyscript/asc";
 
-const folder = fileURLToPath(new URL(".", import.meta.url));
+const here = (path) => new URL(path, import.meta.url);
 const flags =
   "-O3 --converge --noAssert --runtime stub --enable simd --importMemory --disableWarning 112 --outFile kernel.wasm";
-const files = new Map();
-const { error } = await asc.main(["assembly/index.ts", "--baseDir", folder, ...flags.split(" ")], {
-  stderr: process.stderr,
-  writeFile: (name, bytes) => void files.set(name, bytes),
-});
-if (error) throw error;
 
-// A character for each byte keeps the repeats that gzip finds, which base64 would hide.
-const text = Array.from(files.get("kernel.wasm"), (byte) => String.fromCharCode(byte)).join("");
-const source = `// Made by compile.mjs from assembly/.\nexport const BINARY: string = ${JSON.stringify(text)};\n`;
-writeFileSync(new URL("binary.ts", import.meta.url), source);
+/** A hash of this script, the compiler's version, and every file that the kernel imports. */
+function fingerprint() {
+  const hash = createHash("sha256").update(readFileSync(here("compile.mjs")));
+  hash.update(readFileSync(new URL(import.meta.resolve("assemblyscript/package.json"))));
+  const files = new Set([here("assembly/index.ts").href]);
+  for (const file of files) {
+    const text = readFileSync(new URL(file), "utf8");
+    hash.update(text);
+    for (const [, path] of text.matchAll(/(?:from|import) "(\.[^"]+)"/g)) files.add(new URL(`${path}.ts`, file).href);
+  }
+  return hash.digest("hex");
+}
+
+async function compile() {
+  const { default: asc } = await import("assemblyscript/asc");
+  const files = new Map();
+  const { error } = await asc.main(["assembly/index.ts", "--baseDir", fileURLToPath(here(".")), ...flags.split(" ")], {
+    stderr: process.stderr,
+    writeFile: (name, bytes) => void files.set(name, bytes),
+  });
+  if (error) throw error;
+  return files.get("kernel.wasm");
+}
+
+const target = here("binary.ts");
+const heading = `// Made by compile.mjs from assembly/, with the fingerprint ${fingerprint()}.\n`;
+if (!existsSync(target) || !readFileSync(target, "utf8").startsWith(heading)) {
+  // A character for each byte keeps the repeats that gzip finds, which base64 would hide.
+  const text = Array.from(await compile(), (byte) => String.fromCharCode(byte)).join("");
+  writeFileSync(target, `${heading}export const BINARY: string = ${JSON.stringify(text)};\n`);
+}

@@ -20,6 +20,7 @@ import {
   type XmlTree,
 } from "xmlsift";
 import { html, lenient } from "xmlsift/lenient";
+import { sized } from "../support/size.ts";
 import { all, coarsely, failure, one } from "./support.ts";
 
 const SCOPED = '<r xmlns="urn:d" xmlns:p="urn:p" xmlns:q="urn:q"><p:i p:k="q:T" xmlns:q="urn:q2"><b>x</b></p:i></r>';
@@ -124,7 +125,7 @@ describe("object", () => {
     const readsBack = fc.property(value, (given) => {
       expect([...recordsSync(stringify(fromObject("a", given)), object("/a"))]).toEqual([given]);
     });
-    fc.assert(readsBack, { seed: 4, numRuns: 200 });
+    fc.assert(readsBack, { seed: 4, numRuns: sized(50, 200) });
   });
 
   test.each([false, true, ["b"]])("and fromObject are inverses, with arrays: %j", (arrays) => {
@@ -144,7 +145,7 @@ describe("object", () => {
       const [value] = recordsSync(xml, object("/a", { arrays }));
       expect(stringify(fromObject("a", JSON.parse(JSON.stringify(value))))).toBe(xml);
     });
-    fc.assert(comesBack, { seed: 4, numRuns: 100 });
+    fc.assert(comesBack, { seed: 4, numRuns: sized(30, 100) });
   });
 });
 
@@ -205,7 +206,8 @@ describe.each(CAPTURES)("%s", (_, capture) => {
   });
 
   test("is the same for text and CDATA that events bring in pieces", async () => {
-    const long = "é".repeat(1_100_000);
+    // Events cut text at 1 MiB of UTF-8.
+    const long = "é".repeat(sized(530_000, 1_100_000));
     const xml = `<a>${long}<![CDATA[${long}]]></a>`;
     const value = JSON.stringify(await one(xml, capture("a"), {}, coarsely(xml).slice(1)));
     expect(value.replaceAll(long, "")).toBe(
@@ -215,7 +217,7 @@ describe.each(CAPTURES)("%s", (_, capture) => {
 });
 
 test("nesting far past the default limit needs no stack", () => {
-  const depth = 50_000;
+  const depth = sized(15_000, 50_000);
   const xml = `${"<a>".repeat(depth)}x${"</a>".repeat(depth)}`;
   const fields = { tree: tree(), object: object(), outer: outerXml(), inner: innerXml() };
   const [found] = recordsSync(xml, element("/a", fields), { limits: { depth } });

@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { type AnySelector, type ReadOptions, records, recordsSync, select, XmlError, XmlParseStream } from "xmlsift";
 import { chunkings } from "../support/chunks.ts";
+import { FULL_SIZE } from "../support/size.ts";
 
 interface Result<T> {
   values: T[];
@@ -47,13 +48,14 @@ export async function run<T>(
   const first = await collect(records(xml, selector, options));
   const expected = comparable(first);
   for (const { name, chunks } of ways) {
-    const [branch, other] = parsed(chunks, options).tee();
-    other.cancel().catch(() => {});
-    const results = {
-      sync: await collect(recordsSync(chunks, selector, options)),
-      fused: await collect(parsed(chunks, options).pipeThrough(select(selector, options))),
-      tee: await collect(branch.pipeThrough(select(selector, options))),
-    };
+    const results: Record<string, Result<T>> = { sync: await collect(recordsSync(chunks, selector, options)) };
+    // Web streams are slow to make and to feed, so at the quick size they take only the last chunking.
+    if (FULL_SIZE || name === ways.at(-1)?.name) {
+      const [branch, other] = parsed(chunks, options).tee();
+      other.cancel().catch(() => {});
+      results.fused = await collect(parsed(chunks, options).pipeThrough(select(selector, options)));
+      results.tee = await collect(branch.pipeThrough(select(selector, options)));
+    }
     for (const [way, result] of Object.entries(results)) expect(comparable(result), `${name}, ${way}`).toBe(expected);
   }
   return first;

@@ -4,10 +4,11 @@ import { attrs, type EditedElement, node, on, raw, stringify, XmlError, type Xml
 import { cut, random } from "../support/chunks.ts";
 import { outcome } from "../support/outcome.ts";
 import { utf16 } from "../support/parse.ts";
+import { sized } from "../support/size.ts";
 import { anyText, anyTree, meaning, treeOf } from "../write/arbitraries.ts";
 import { run } from "./support.ts";
 
-const RUNS = { seed: 5, numRuns: 200 };
+const RUNS = { seed: 5, numRuns: sized(40, 200) };
 
 type Call = [method: Exclude<keyof EditedElement, "name" | "attr">, ...args: unknown[]];
 
@@ -116,6 +117,6 @@ test("any edit gives well-formed output or an XmlError", async () => {
     else await read(bytes);
   });
   await fc.assert(property, RUNS);
-  expect(outcomes.accepted).toBeGreaterThan(80);
-  expect(outcomes.refused).toBeGreaterThan(8);
+  expect(outcomes.accepted).toBeGreaterThan(RUNS.numRuns * 0.4);
+  expect(outcomes.refused).toBeGreaterThan(RUNS.numRuns * 0.04);
 });

@@ -4,10 +4,11 @@ import type { ParseOptions } from "xmlsift";
 import { html, lenient } from "xmlsift/lenient";
 import { cut } from "../support/chunks.ts";
 import { comparable, type Outcome, outcome } from "../support/outcome.ts";
+import { sized } from "../support/size.ts";
 import { Generator } from "./documents.ts";
 
 /** Set XMLSIFT_SEEDS for a longer run. */
-const SEEDS = Array.from({ length: Number(process.env.XMLSIFT_SEEDS ?? 600) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.XMLSIFT_SEEDS ?? sized(100, 600)) }, (_, seed) => seed);
 
 /** The outcome, having checked that small chunks give the same. `outcome` throws any error but an `XmlError`. */
 async function steady(bytes: Uint8Array, g: Generator, options: ParseOptions, label: string): Promise<Outcome> {

@@ -1,6 +1,7 @@
 import { constants, crc32, deflateRawSync, gunzipSync, gzipSync, inflateRawSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { chunkings, cut, random } from "../support/chunks.ts";
+import { sized } from "../support/size.ts";
 import { HEADER, member, number, pack, unpack } from "./support.ts";
 
 const next = random(7);
@@ -47,7 +48,7 @@ describe.each(Object.entries(SETTINGS))("zlib's %s", (_, settings) => {
   });
 
   test("with any byte damaged, has zlib's verdict, whatever the chunks", () => {
-    const packed = gzipSync(markup(40), settings);
+    const packed = gzipSync(markup(sized(6, 40)), settings);
     for (let at = 2; at < packed.length; at++) {
       const damaged = Buffer.from(packed);
       damaged[at] ^= 1 << below(8);

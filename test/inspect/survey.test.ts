@@ -13,6 +13,7 @@ import {
 } from "../../src/inspect/index.ts";
 import { parse } from "../../src/stream/pump.ts";
 import { readSource } from "../../src/stream/source.ts";
+import { sized } from "../support/size.ts";
 import { anyTree } from "../write/arbitraries.ts";
 
 const { element, recordsSync, stringify } = xmlsift;
@@ -116,6 +117,6 @@ export const iSelector = element("/r/i", {
         expect([...recordsSync(document, evaluate(selectorCode(path, fields)))]).toEqual(built);
       }
     });
-    await fc.assert(holds, { seed: 6, numRuns: 100 });
+    await fc.assert(holds, { seed: 6, numRuns: sized(20, 100) });
   });
 });

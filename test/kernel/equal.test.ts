@@ -1,4 +1,5 @@
-import { expect, test, vi } from "vitest";
+import { build } from "esbuild";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { element, type ParseOptions, recordsSync, text } from "xmlsift";
 import { lenient } from "xmlsift/lenient";
 import { isChar } from "../../src/common/grammar.ts";
@@ -8,8 +9,9 @@ import { Area } from "../../src/kernel/layout.ts";
 import { Generator } from "../fuzz/documents.ts";
 import { cut, random, toBytes } from "../support/chunks.ts";
 import { comparable, outcome } from "../support/outcome.ts";
+import { sized } from "../support/size.ts";
 
-const SEEDS = Array.from({ length: Number(process.env.XMLSIFT_SEEDS ?? 1500) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.XMLSIFT_SEEDS ?? sized(200, 1500)) }, (_, seed) => seed);
 const kernel = loadKernel() as Kernel;
 
 /** The bytes that the kernel has scanned. */
@@ -151,12 +153,12 @@ const names = (count: number, tail = "") => Array.from({ length: count }, (_, n)
 const empties = (list: string[]) => list.map((name) => `<${name}/>`).join("");
 
 test.each([
-  ["more tokens than it has room for", "<a/>x".repeat(40_000)],
+  ["more tokens than it has room for", "<a/>x".repeat(sized(14_000, 40_000))],
   ["deeper nesting than its stack", `${"<a>".repeat(1000)}${"</a>".repeat(1000)}`.repeat(3)],
   ["more names than its table", empties(names(1500)).repeat(5)],
   ["more bytes of names than its table", empties(names(300, "x".repeat(500))).repeat(4)],
   ["many attributes", `<a ${names(600, '="1"').join(" ")}/>`.repeat(40)],
-  ["a window larger than its input", `<!--${"c".repeat(300_000)}-->${"<a>é&lt;</a>".repeat(60_000)}`],
+  ["a window larger than its input", `<!--${"c".repeat(300_000)}-->${"<a>é&lt;</a>".repeat(sized(30_000, 60_000))}`],
   ["text longer than a chunk", `<a>${"é]]&amp;\r\n".repeat(50_000)}</a>`],
 ])("it takes a share of a document with %s", async (_, content) => {
   expect(await compare([toBytes(`<r>${content}</r>`)])).toBeGreaterThan(0.3);
@@ -201,14 +203,17 @@ test("many streams share it, even from inside each other's callbacks, and one ca
 });
 
 test("where it cannot be compiled, the TypeScript path runs", async () => {
-  vi.resetModules();
+  // A second copy of the library, which has not yet tried to compile its kernel.
+  const { outputFiles } = await build({ entryPoints: ["src/index.ts"], bundle: true, format: "cjs", write: false });
   const refuse = vi.spyOn(WebAssembly, "Module").mockImplementation(function refused() {
     throw new WebAssembly.CompileError("Refused by policy");
   });
-  const fresh = await import("xmlsift");
+  onTestFinished(() => refuse.mockRestore());
+  const module = { exports: {} };
+  new Function("module", outputFiles[0].text)(module);
+  const fresh = module.exports as typeof import("xmlsift");
   expect([...fresh.recordsSync(`<r>${"<a>é</a>".repeat(50_000)}</r>`, fresh.text("a"))]).toEqual(
     Array(50_000).fill("é"),
   );
   expect(refuse).toHaveBeenCalledTimes(1);
-  refuse.mockRestore();
 });

@@ -1,22 +1,30 @@
 // For the tests that need large inputs, system tools or large packages, and so are no part of `npm test`.
 import { defineConfig } from "vitest/config";
-import base from "../../vitest.config.ts";
+import { common, ELSEWHERE, ON_BOTH_PATHS, quickStart } from "../../vitest.config.ts";
 
-const BOTH_PATHS = ["test/large/both-paths/**/*.test.ts"];
+const LARGE_ON_BOTH_PATHS = "test/large/both-paths/**/*.test.ts";
+const WITHOUT_KERNEL = "test/kernel/never.ts";
+const WITH_KERNEL = "test/kernel/always.ts";
+
+const project = (name: string, test: object) => ({ extends: true as const, test: { name, ...test } });
+
+/** The tests of `npm test` again, at the full size that test/support/size.ts gives them. */
+const fullSize = { isolate: false, env: { XMLSIFT_FULL_SIZE: "1" }, exclude: [ELSEWHERE, "test/{data,docs}/**"] };
 
 export default defineConfig({
-  resolve: base.resolve,
+  ...common,
   test: {
+    ...quickStart,
+    isolate: true,
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    // The tests in both-paths/ run with and without the kernel. For the rest, the library chooses as it does for users.
     projects: [
-      {
-        extends: true,
-        test: { name: "large", include: ["test/large/**/*.test.ts"], exclude: ["**/node_modules/**", ...BOTH_PATHS] },
-      },
-      { extends: true, test: { name: "typescript", include: BOTH_PATHS, setupFiles: "test/kernel/never.ts" } },
-      { extends: true, test: { name: "kernel", include: BOTH_PATHS, setupFiles: "test/kernel/always.ts" } },
+      // Here the library chooses when to use the kernel, as it does for users.
+      project("large", { include: ["test/large/**/*.test.ts"], exclude: ["**/node_modules/**", LARGE_ON_BOTH_PATHS] }),
+      project("typescript", { include: [LARGE_ON_BOTH_PATHS], setupFiles: WITHOUT_KERNEL }),
+      project("kernel", { include: [LARGE_ON_BOTH_PATHS], setupFiles: WITH_KERNEL }),
+      project("full-size typescript", { ...fullSize, include: ["test/**/*.test.ts"], setupFiles: WITHOUT_KERNEL }),
+      project("full-size kernel", { ...fullSize, include: ON_BOTH_PATHS, setupFiles: WITH_KERNEL }),
     ],
   },
 });

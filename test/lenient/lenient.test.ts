@@ -6,6 +6,7 @@ import { canonical } from "../support/canonical.ts";
 import { chunkings } from "../support/chunks.ts";
 import { outcome } from "../support/outcome.ts";
 import { bytes, errorOf, eventsOf, formOf, parse, utf16 } from "../support/parse.ts";
+import { sized } from "../support/size.ts";
 
 const parser = lenient();
 const declaration = (encoding: string): string => `<?xml version="1.0" encoding="${encoding}"?>`;
@@ -99,11 +100,12 @@ test("the same selectors make the records, and a prefixed name is not taken for 
 });
 
 test("a large feed is mended alike whole and in chunks", async () => {
+  const faults = sized(10, 150);
   const good = '<i k="1"><t>text</t></i>\n'.repeat(20);
-  const feed = `${declaration("ascii")}<r>${`${good}<i k=2><t>a & b&nbsp;<p:b></t></i>`.repeat(150)}${good}<i>é</i>${good}</r>`;
+  const feed = `${declaration("ascii")}<r>${`${good}<i k=2><t>a & b&nbsp;<p:b></t></i>`.repeat(faults)}${good}<i>é</i>${good}</r>`;
   for (const xml of [feed, feed.replace("ascii", "utf-8")]) {
     const { warnings, error } = await parse(xml, { parser });
-    expect([warnings.length, error]).toEqual([150 * 5 + Number(xml === feed), undefined]);
+    expect([warnings.length, error]).toEqual([faults * 5 + Number(xml === feed), undefined]);
   }
 });
 

@@ -5,12 +5,13 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { build } from "tsup";
+import { build } from "esbuild";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { node } from "xmlsift";
 import { appendToFile } from "xmlsift/node";
 import { random } from "../support/chunks.ts";
 import { outcome } from "../support/outcome.ts";
+import { sized } from "../support/size.ts";
 import { fileWith } from "./support.ts";
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
@@ -20,12 +21,11 @@ const LARGE = 1_200_000;
 
 beforeAll(() =>
   build({
-    config: false,
-    entry: { node: here("../../src/node/index.ts") },
+    entryPoints: [here("../../src/node/index.ts")],
+    outfile: join(outDir, "node.mjs"),
+    bundle: true,
     format: "esm",
-    outDir,
-    outExtension: () => ({ js: ".mjs" }),
-    silent: true,
+    platform: "node",
   }),
 );
 afterAll(() => rmSync(outDir, { recursive: true }));
@@ -91,7 +91,8 @@ test("no finished append is lost, wherever writers are killed", async () => {
   const path = fileWith("<log/><!--end-->");
   const next = random(5);
   const finished: string[] = [];
-  for (const name of "abcdefghijkl") {
+  const names = sized("abcd", "abcdefghijkl");
+  for (const name of names) {
     const writer = start([path, name, Infinity, 100]);
     await writer.firstLine;
     await sleep(next() * 20);
@@ -101,7 +102,7 @@ test("no finished append is lost, wherever writers are killed", async () => {
   const ids = await idsIn(path);
   expect(ids.filter((id) => finished.includes(id))).toEqual(finished);
   // A writer may be killed between finishing and saying so.
-  expect(ids.length).toBeLessThanOrEqual(finished.length + 12);
+  expect(ids.length).toBeLessThanOrEqual(finished.length + names.length);
   expect(readFileSync(path, "utf8")).toMatch(/<\/log><!--end-->$/);
 });
 

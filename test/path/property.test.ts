@@ -4,11 +4,12 @@ import { type Attr, type Element, type Node, parseXmlDocument } from "slimdom";
 import { expect, test } from "vitest";
 import { type AnySelector, attr, element, recordsSync, text } from "xmlsift";
 import { cut, random } from "../support/chunks.ts";
+import { sized } from "../support/size.ts";
 
 /** A path as xmlsift reads it, and the XPath that means the same. */
 type Both = [path: string, xpath: string];
 
-const CASES = Number(process.env.XMLSIFT_CASES ?? 250);
+const CASES = Number(process.env.XMLSIFT_CASES ?? sized(40, 250));
 const namespaces = { b: "urn:p" };
 
 class Generator {

@@ -4,6 +4,7 @@ import { html, lenient } from "xmlsift/lenient";
 import { cut } from "../support/chunks.ts";
 import { outcome } from "../support/outcome.ts";
 import { errorOf, parse } from "../support/parse.ts";
+import { sized } from "../support/size.ts";
 
 const times = (count: number, make: (n: number) => string): string =>
   Array.from({ length: count }, (_, n) => make(n)).join("");
@@ -11,8 +12,10 @@ const fill = (length: number, before: string, after: string, char = "x"): string
   before + after.padStart(length - before.length, char);
 const chain = (depth: number): string =>
   `<!DOCTYPE a [<!ENTITY e1 "x">${times(depth - 1, (n) => `<!ENTITY e${n + 2} "&e${n + 1};">`)}]>`;
+/** A longer name makes each reference count for more, so that the limit is reached in fewer steps. */
+const E = "e".repeat(sized(300, 1));
 const laughs = (leaf: string): string =>
-  `<!DOCTYPE a [<!ENTITY e0 "${leaf}">${times(12, (n) => `<!ENTITY e${n + 1} "${`&e${n};`.repeat(10)}">`)}]>`;
+  `<!DOCTYPE a [<!ENTITY ${E}0 "${leaf}">${times(12, (n) => `<!ENTITY ${E}${n + 1} "${`&${E}${n};`.repeat(10)}">`)}]>`;
 
 /** Each makes a document that needs a limit of just `n`. */
 const NEEDS: [what: string, limit: keyof Limits, make: (n: number) => string, inHtml?: true][] = [
@@ -56,22 +59,23 @@ describe.each([
   );
 
   test("text and references count toward no limit", async () => {
+    const count = sized(10_000, 200_000);
     const limits = { tokenBytes: 20, entityAmplification: 0, entityDepth: 0 };
-    const { events, error } = await outcome([`<a>${"&amp;&#10;x".repeat(200_000)}</a>`], { parser, limits });
+    const { events, error } = await outcome([`<a>${"&amp;&#10;x".repeat(count)}</a>`], { parser, limits });
     expect(error).toBeUndefined();
-    expect(events[1]).toEqual({ type: "text", text: "&\nx".repeat(200_000) });
+    expect(events[1]).toEqual({ type: "text", text: "&\nx".repeat(count) });
   });
 });
 
 test.each([
-  ["text", `${laughs("lol")}<a>&e12;</a>`],
-  ["nothing", `${laughs("")}<a>&e12;</a>`],
-  ["a value", `${laughs("lol")}<a k="&e12;"/>`],
+  ["text", `${laughs("lol")}<a>&${E}12;</a>`],
+  ["nothing", `${laughs("")}<a>&${E}12;</a>`],
+  ["a value", `${laughs("lol")}<a k="&${E}12;"/>`],
   ["one large entity", `<!DOCTYPE a [<!ENTITY e "${"x".repeat(50_000)}">]><a>${"&e;".repeat(50_000)}</a>`],
   ["a default", `<!DOCTYPE a [<!ATTLIST b k CDATA "${"x".repeat(50_000)}">]><a>${"<b/>".repeat(50_000)}</a>`],
   [
     "parameter entities",
-    `<!DOCTYPE a [<!ENTITY % e0 "">${times(12, (n) => `<!ENTITY % e${n + 1} "${`&#37;e${n};`.repeat(10)}">`)}%e12;]><a/>`,
+    `<!DOCTYPE a [<!ENTITY % ${E}0 "">${times(12, (n) => `<!ENTITY % ${E}${n + 1} "${`&#37;${E}${n};`.repeat(10)}">`)}%${E}12;]><a/>`,
   ],
 ])("expansion into %s stops at limits.entityAmplification", async (_, xml) => {
   expect((await outcome([xml])).error).toMatchObject({ limit: "entityAmplification" });
@@ -83,7 +87,7 @@ test("entities may produce any amount that is in proportion to the input", async
 });
 
 test("nesting takes no stack", async () => {
-  const depth = 100_000;
+  const depth = sized(20_000, 100_000);
   const model = `<!DOCTYPE a [<!ELEMENT a ${"(".repeat(depth)}a${")".repeat(depth)}>]>`;
   const { events, error } = await outcome([model + "<a>".repeat(depth) + "</a>".repeat(depth)], { limits: { depth } });
   expect([events.length, error]).toEqual([2 * depth + 1, undefined]);

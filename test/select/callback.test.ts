@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { attr, element, type NodeContext, onClose, records, recordsSync, text } from "xmlsift";
 import { settle } from "../stream/support.ts";
+import { sized } from "../support/size.ts";
 import { all, failure, one, sift, XSI } from "./support.ts";
 
 const boom = new Error("boom");
@@ -112,7 +113,7 @@ describe("handlers", () => {
       node.attr("want", (name) => node.text(name, (value) => values.push(value)));
       return values;
     });
-    const numbers = Array.from({ length: 9000 }, (_, n) => String(n));
+    const numbers = Array.from({ length: sized(2500, 9000) }, (_, n) => String(n));
     const xml = `<r>${numbers.map((n) => `<i want="n${n}"><n0>0</n0><n${n}>${n}</n${n}></i>`).join("")}</r>`;
     expect(Array.from(recordsSync(xml, named), (values) => values.at(-1))).toEqual(numbers);
   });

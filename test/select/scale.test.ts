@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { attr, element, records, recordsSync, select, text, XmlParseStream, type XmlRecordError } from "xmlsift";
 import { drain, streamOf } from "../stream/support.ts";
 import { cut } from "../support/chunks.ts";
+import { sized } from "../support/size.ts";
 import { XSI } from "./support.ts";
 
 /** Groups with so many distinct names that the table of names is replaced again and again, also inside a record. */
@@ -36,14 +37,16 @@ const expected = (groups: number): object[] =>
     handled: ["0", String(n)],
   }));
 
-test("two million distinct names do not confuse a selector", () => {
-  expect([...recordsSync(distinctNames(200), wide)]).toEqual(expected(200));
+test("endless distinct names do not confuse a selector", () => {
+  const groups = sized(4, 200);
+  expect([...recordsSync(distinctNames(groups), wide)]).toEqual(expected(groups));
 });
 
 test("nor one that reads events", async () => {
-  const [used, unused] = streamOf(distinctNames(6)).pipeThrough(new XmlParseStream()).tee();
+  const groups = sized(2, 6);
+  const [used, unused] = streamOf(distinctNames(groups)).pipeThrough(new XmlParseStream()).tee();
   unused.cancel();
-  expect(await drain(used.pipeThrough(wide))).toEqual({ items: expected(6) });
+  expect(await drain(used.pipeThrough(wide))).toEqual({ items: expected(groups) });
 });
 
 test("one selector serves many streams at once, each with its own names and bindings", async () => {
@@ -71,16 +74,20 @@ test("a function may run a selector, even its own, on other XML", () => {
   expect([...recordsSync(xml, outer)]).toEqual(Array(3).fill({ nested: [{ n: "1", t: "in" }], rest: { t: "out" } }));
 });
 
-test("one bad record in a million is reported with its line and field", () => {
+test("one bad record among very many is reported with its line and field", () => {
+  const [thousands, bad] = sized([100, 70], [1000, 700]);
   function* rows(): Generator<string> {
     const thousand = '<i n="1"/>\n'.repeat(1000);
     yield "<r>\n";
-    for (let n = 0; n < 1000; n++) yield n === 700 ? thousand.replace('"1"', '"x"') : thousand;
+    for (let n = 0; n < thousands; n++) yield n === bad ? thousand.replace('"1"', '"x"') : thousand;
     yield "</r>";
   }
   const errors: XmlRecordError[] = [];
   let sum = 0;
   const options = { onRecordError: (error: XmlRecordError) => void errors.push(error) };
   for (const { n } of recordsSync(rows(), element("i", { n: attr("n").int() }), options)) sum += n;
-  expect([sum, errors]).toMatchObject([999_999, [{ code: "invalid-value", line: 700_002, field: "n" }]]);
+  expect([sum, errors]).toMatchObject([
+    thousands * 1000 - 1,
+    [{ code: "invalid-value", line: bad * 1000 + 2, field: "n" }],
+  ]);
 });

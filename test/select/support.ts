@@ -13,8 +13,10 @@ import {
   type XmlRecordError,
   type XmlWarning,
 } from "xmlsift";
+import { policy } from "../../src/kernel/instance.ts";
 import { streamOf } from "../stream/support.ts";
 import { chunkings } from "../support/chunks.ts";
+import { FULL_SIZE } from "../support/size.ts";
 
 /** All that a consumer sees of one run. */
 export interface Sifted<T> {
@@ -80,12 +82,23 @@ function comparable({ error, skipped, ...rest }: Sifted<unknown>): object {
   return { ...rest, skipped: skipped.map(plain), error: plain(error) };
 }
 
+/**
+ * Web streams are slow to make and to feed, so at the quick size only one adapter takes every chunking, and each of the
+ * others takes one. Events are the same with and without the kernel, so the stages that read them need not run on both.
+ */
+function isQuick(way: string, chunking: string, { waits }: SiftOptions): boolean {
+  if (way === (waits ? "records" : "recordsSync")) return true;
+  if (way === "records" || way === "fused") return chunking === "random chunks";
+  return chunking === "whole" && (way === "tee" || policy.afterBytes > 0);
+}
+
 /** The outcome of a selector on a document. */
 export async function sift<T>(xml: string, selector: AnySelector<T>, options: SiftOptions = {}): Promise<Sifted<T>> {
   let first: Sifted<T> | undefined;
   for (const { name, chunks } of chunkings(xml)) {
     for (const [way, adapter] of Object.entries(ADAPTERS)) {
       if (options.waits && adapter === recordsSync) continue;
+      if (!FULL_SIZE && !isQuick(way, name, options)) continue;
       const sifted = await run(adapter, chunks, selector, options);
       first ??= sifted;
       const label = `${way}, ${name}`;

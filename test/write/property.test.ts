@@ -2,10 +2,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { node, raw, stringify, type WriteOptions, write, XmlError, type XmlTree } from "xmlsift";
 import { outcome } from "../support/outcome.ts";
+import { sized } from "../support/size.ts";
 import { anyText, anyTree, meaning, treeOf } from "./arbitraries.ts";
 import { drain } from "./support.ts";
 
-const RUNS = { seed: 5, numRuns: 400 };
+const RUNS = { seed: 5, numRuns: sized(100, 400) };
 
 const anyOptions = fc.record<WriteOptions>(
   {
@@ -89,6 +90,7 @@ test("any content at all gives well-formed XML or an XmlError", async () => {
     accepted++;
     await read(xml);
   });
-  await fc.assert(property, { ...RUNS, numRuns: 4000 });
-  expect(accepted).toBeGreaterThan(1000);
+  const numRuns = sized(1000, 4000);
+  await fc.assert(property, { ...RUNS, numRuns });
+  expect(accepted).toBeGreaterThan(numRuns / 4);
 });

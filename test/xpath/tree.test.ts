@@ -4,6 +4,7 @@ import { parseXmlDocument, serializeToWellFormedString } from "slimdom";
 import { expect, test } from "vitest";
 import { element, recordsSync } from "xmlsift";
 import { xpath } from "xmlsift/xpath";
+import { sized } from "../support/size.ts";
 
 const attributes = fc.subarray([' id="k"', ' p:id="2"', ' xml:lang="en"', ' ref="k"']).map((some) => some.join(""));
 const { content } = fc.letrec((tie) => ({
@@ -52,6 +53,6 @@ test.each(EXPRESSIONS)("a record's tree answers as a DOM does: %s", (expression)
       const expected = fontoxpath.evaluateXPathToStrings(`(${expression}) ! string()`, root, null, {}, options);
       expect([...recordsSync(xml, selector)]).toEqual([{ items: expected }]);
     }),
-    { seed: 1, numRuns: 25 },
+    { seed: 1, numRuns: sized(6, 25) },
   );
 });
