@@ -28,10 +28,10 @@ export class Outline {
     this.stack.pop();
   }
 
-  /** The start tag of the innermost element on a path such as `/a/p:b[2]/@k`; or else, of the record. */
-  locate(path = ""): Position {
+  /** The start tag of the innermost element on a path such as `p:b[2]/@k`, which starts inside the record. */
+  locate(steps: string[]): Position {
     let entry = this.top.children?.[0] ?? this.top;
-    for (const part of path.split("/").slice(2)) {
+    for (const part of steps) {
       const [step, place = "1"] = part.split(/[[\]]/);
       const next = entry.children?.filter((child) => step === "*" || child.step === step)[Number(place) - 1];
       if (!next) break;

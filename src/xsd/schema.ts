@@ -1,119 +1,101 @@
-// Compiles a schema with libxml2, which can read only what the caller has supplied.
+import type { Ancestor } from "../describe/definition.ts";
+import type { XmlTree } from "../events/node.ts";
+import { type Compiled, compile, expand, release, type SchemaSource, type SchemaText } from "./compile.ts";
+import { Declarations } from "./declarations.ts";
+import { followReferences, parseTree, resolveLocation, type SchemaNode } from "./documents.ts";
+import { findFaults } from "./faults.ts";
+import { Wrappers, withoutMarks } from "./wrappers.ts";
 
-import {
-  closeBuffer,
-  openBuffer,
-  ParseOption,
-  readBuffer,
-  XmlDocument,
-  XmlLibError,
-  XsdValidator,
-  xmlRegisterInputProvider,
-} from "libxml2-wasm";
-import { quote } from "../common/errors.ts";
-import { encodeUtf8 } from "../decode/bytes.ts";
-
-/** A schema document: text, or bytes in the encoding that they declare. */
-export type SchemaText = string | Uint8Array;
-
-/** The native objects of a compiled schema. The validator points into the document. */
-export interface Compiled {
-  validator: XsdValidator;
-  document: XmlDocument;
+/** What is wrong with a record. */
+export interface Verdict {
+  /** The first few faults, each with the steps from the record to its element. */
+  listed: { message: string; steps: string[] }[];
+  count: number;
 }
 
-/** It names a location that exists, so that a provider of files that is ahead of ours takes it. */
-const PROBE = '<schema xmlns="http://www.w3.org/2001/XMLSchema"><include schemaLocation="/"/></schema>';
-
-/** Set only while a schema compiles. libxml2's providers are global, and at other times ours must stand aside. */
-let supply: ((location: string) => SchemaText | undefined) | undefined;
-
-/** Text is already decoded, so the encoding that its declaration names no longer holds. */
-function toBytes(schema: SchemaText): Uint8Array {
-  if (typeof schema !== "string") return schema;
-  return encodeUtf8(schema.replace(/^(\uFEFF?<\?xml\s[^>]*?)encoding\s*=\s*(["']).*?\2/, "$1"));
+/** A schema's documents as trees, which are read only once an element other than the root is checked. */
+interface Model {
+  trees: Map<string, XmlTree>;
+  roots: SchemaNode[];
+  declarations: Declarations;
 }
 
-/** So that `./a b.xsd` and `a%20b.xsd` are one location. */
-function normalize(location: string): string {
-  return encodeURI(location.replace(/^(\.\/)+/, "")).replace(/%25([0-9a-f]{2})/gi, "%$1");
-}
+/** Frees a schema once no selector or stream can use it. libxml2-wasm does not do that for a validator. */
+const finalizer = /* @__PURE__ */ new FinalizationRegistry(release);
 
-function build(schema: SchemaText, find: typeof supply): Compiled {
-  let document: XmlDocument | undefined;
-  supply = find;
-  try {
-    document = XmlDocument.fromBuffer(toBytes(schema), { option: ParseOption.XML_PARSE_NOENT });
-    return { validator: XsdValidator.fromDoc(document), document };
-  } catch (error) {
-    document?.dispose();
-    throw error;
-  } finally {
-    supply = undefined;
+/** A compiled XML Schema, which can check an element wherever the schema declares it. */
+export class Schema {
+  private readonly main: string;
+  /** The documents that libxml2 asked for, by resolved location. */
+  private readonly supplied = new Map<string, { location: string; text: SchemaText }>();
+  private readonly compiled: Compiled;
+  private cachedModel: Model | undefined;
+  /** The schema with a wrapper for each local declaration. It is compiled when the first is needed. */
+  private wrapped: { wrappers: Wrappers; compiled: Compiled } | undefined;
+
+  constructor(private readonly source: SchemaSource) {
+    this.main = resolveLocation(source.location ?? "");
+    const find = (location: string): SchemaText | undefined => {
+      const text = source.find(location);
+      if (text !== undefined) this.supplied.set(resolveLocation(location), { location, text });
+      return text;
+    };
+    this.compiled = this.compile({ ...source, find });
   }
-}
 
-/** Other users of libxml2-wasm can remove our provider or put theirs first. Only being asked for a file tells. */
-function ensureProvider(): void {
-  let asked = false;
-  try {
-    release(
-      build(PROBE, () => {
-        asked = true;
-        return undefined;
-      }),
-    );
-  } catch (error) {
-    if (!(error instanceof XmlLibError)) throw error;
+  /** Whether an element with this expanded name may be a document's root. */
+  declaresRoot(name: string): boolean {
+    return this.model.declarations.isGlobal(name);
   }
-  if (asked) return;
-  const registered = xmlRegisterInputProvider({
-    match: () => supply !== undefined,
-    // What was not supplied opens as empty, since a refusal would send libxml2 on to the next provider.
-    open: (location) => openBuffer(toBytes(supply?.(location) ?? "")),
-    read: readBuffer,
-    close(handle) {
-      closeBuffer(handle);
-      return true;
-    },
-  });
-  if (!registered) throw new Error("libxml2-wasm has no room for another input provider");
-}
 
-/** Frees a compiled schema's native memory. */
-export function release({ validator, document }: Compiled): void {
-  validator.dispose();
-  document.dispose();
-}
-
-/** A schema that is bad, or that refers to one that is not among `imports`, is a `SyntaxError`. */
-export function compile(schema: SchemaText, imports: Record<string, SchemaText>): Compiled {
-  const supplied = new Map(Object.entries(imports).map(([location, text]) => [normalize(location), text]));
-  for (const text of [schema, ...supplied.values()]) {
-    if (typeof text !== "string" && !(text instanceof Uint8Array)) {
-      throw new TypeError(`Expected a schema as text or bytes, found ${typeof text}`);
+  /** Checks `xml`, which is the text of the element `name` inside `ancestors`. */
+  check(xml: string, name: string, ancestors: Ancestor[]): Verdict {
+    const local = ancestors.length > 0 ? this.model.declarations.findLocal(ancestors, name) : undefined;
+    let { compiled } = this;
+    let document = xml;
+    if (local) {
+      this.wrapped ??= this.compileWrapped();
+      compiled = this.wrapped.compiled;
+      document = this.wrapped.wrappers.tags(local).join(xml);
     }
+    const { listed, count } = findFaults(compiled.validator, document);
+    const undeclared = `The schema does not declare it ${ancestors.length > 0 ? "at this path, or " : ""}globally`;
+    return {
+      count,
+      listed: listed.map(({ message, path }) => ({
+        message: withoutMarks(message.trim()).replace(/No matching global declaration .* root(?=\.$)/, undeclared),
+        steps: path.split("/").slice(local ? 3 : 2),
+      })),
+    };
   }
-  let missing: string | undefined;
-  const find = (location: string): SchemaText | undefined => {
-    const found = supplied.get(normalize(location));
-    if (found === undefined) missing ??= location;
-    return found;
-  };
-  ensureProvider();
-  try {
-    const compiled = build(schema, find);
-    if (missing === undefined) return compiled;
-    release(compiled);
-  } catch (cause) {
-    if (!(cause instanceof XmlLibError)) throw cause;
-    if (missing === undefined) {
-      const [first] = cause.details.filter(({ level }) => level > 1);
-      const where = first?.line ? ` (line ${first.line} of ${first.file ? quote(first.file) : "the schema"})` : "";
-      throw new SyntaxError(`Bad schema: ${(first ?? cause).message.trim()}${where}`, { cause });
-    }
+
+  private compile(source: SchemaSource): Compiled {
+    const compiled = compile(source);
+    finalizer.register(this, compiled);
+    return compiled;
   }
-  throw new SyntaxError(
-    `The schema refers to ${JSON.stringify(missing)}, and nothing is fetched. Give its text under that key in the imports option`,
-  );
+
+  private get model(): Model {
+    if (this.cachedModel) return this.cachedModel;
+    const { source, supplied, main } = this;
+    const trees = new Map<string, XmlTree>();
+    const read = (resolved: string): XmlTree | undefined => {
+      const found = resolved === main ? source : supplied.get(resolved);
+      if (found && !trees.has(resolved))
+        trees.set(resolved, parseTree(expand(found.text, found.location, source.find)));
+      return trees.get(resolved);
+    };
+    const roots = followReferences(main, read);
+    this.cachedModel = { trees, roots, declarations: new Declarations(roots) };
+    return this.cachedModel;
+  }
+
+  private compileWrapped(): { wrappers: Wrappers; compiled: Compiled } {
+    const { trees, roots } = this.model;
+    const wrappers = new Wrappers(roots);
+    const textAt = (resolved: string): string | undefined => wrappers.texts.get(trees.get(resolved) as XmlTree);
+    const find = (location: string): SchemaText | undefined =>
+      textAt(resolveLocation(location)) ?? this.source.find(location);
+    return { wrappers, compiled: this.compile({ ...this.source, text: textAt(this.main) as string, find }) };
+  }
 }
