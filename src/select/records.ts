@@ -14,7 +14,7 @@ import { handOver } from "../stream/rest.ts";
 import { type Results, results } from "../stream/results.ts";
 import { type Source, type SyncSource, sourceFeed } from "../stream/source.ts";
 import { checkTop, createOperator } from "./operator.ts";
-import { type AnySelector, definitionOf } from "./selector.ts";
+import { definitionOf, type SelectorWithoutMany } from "./selector.ts";
 
 /**
  * Reads a source, and gives a value for each match of the selector. Gzip is unpacked.
@@ -28,7 +28,7 @@ import { type AnySelector, definitionOf } from "./selector.ts";
  * console.log(sum); // 3
  * ```
  */
-export function records<T>(source: Source, selector: AnySelector<T>, options: ReadOptions = {}): Results<T> {
+export function records<T>(source: Source, selector: SelectorWithoutMany<T>, options: ReadOptions = {}): Results<T> {
   const definition = definitionOf(selector);
   checkTop(definition);
   return results(source, options, () => new Run<T>(definition, options));
@@ -46,7 +46,7 @@ export function records<T>(source: Source, selector: AnySelector<T>, options: Re
  */
 export function recordsSync<T>(
   source: SyncSource,
-  selector: AnySelector<T>,
+  selector: SelectorWithoutMany<T>,
   options: ReadOptions = {},
 ): IterableIterator<T> {
   const definition = definitionOf(selector);
@@ -116,6 +116,6 @@ function* runSync<T>(source: SyncSource, definition: Definition, options: ReadOp
  * for await (const name of events.pipeThrough(names)) console.log(name); // Ada
  * ```
  */
-export function select<T>(selector: AnySelector<T>, options?: RecordOptions): TransformStream<XmlEvent, T> {
+export function select<T>(selector: SelectorWithoutMany<T>, options?: RecordOptions): TransformStream<XmlEvent, T> {
   return createOperator(definitionOf(selector), options);
 }

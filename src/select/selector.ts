@@ -11,11 +11,17 @@ import { type SchemaOutput, type StandardSchema, validation } from "./validate.t
 export type Mode = "one" | "optional" | "many";
 
 declare const TYPES: unique symbol;
+declare const PLACE: unique symbol;
 
 /** Any selector. */
 export interface AnySelector<T = unknown, M extends Mode = Mode> {
   readonly [DEFINITION]: Definition;
   readonly [TYPES]: { value: T; mode: M };
+}
+
+/** A selector that can run at the top. */
+export interface SelectorWithoutMany<T = unknown> extends AnySelector<T> {
+  readonly [PLACE]?: { many?: never };
 }
 
 /** The type of a selector's value. */
@@ -29,6 +35,21 @@ export type Changed<M extends Mode> = M extends "many" ? "one" : M;
 type Each<T, M extends Mode> = M extends "many" ? T[] : T;
 type Item<T, M extends Mode> = M extends "many" ? (T extends (infer E)[] ? E : never) : T;
 type Textual<M extends Mode> = AnySelector<Each<string, M>, M>;
+
+/** These sentences are there to be shown in the compiler's errors. */
+type NeedsText = "This method takes text, so put it before any other conversion";
+type NeedsField = ".many() is for fields. At the top, each match is a record already";
+
+/** Has a key only where the mode is known to be "many". A conditional type would refuse a generic mode too. */
+type Placement<M extends Mode> = { [K in M as [M] extends ["many"] ? K : never]?: NeedsField };
+
+/**
+ * What a selector's writable side takes. After `.many()` it is not events, so that `pipeThrough` refuses the selector.
+ * The compiler judges a generic mode by all of the table's entries together, and `any` among them lets it pass.
+ */
+type Taken<M extends Mode> = [Extract<M, "many">] extends [never] ? XmlEvent : TakenByMode[M];
+// biome-ignore lint/suspicious/noExplicitAny: see above
+type TakenByMode = { many: NeedsField; one: any; optional: any };
 
 const EMPTY_IS_MISSING: Op = { apply: (items: unknown[]) => (items.length > 0 ? items : MISSING) };
 
@@ -87,6 +108,7 @@ function withCatch(definition: Definition, value: unknown): Definition {
 export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
   declare readonly [DEFINITION]: Definition;
   declare readonly [TYPES]: { value: T; mode: M };
+  declare readonly [PLACE]: Placement<M>;
   /** For a stream that is not this library's, which asks for the two sides and so can be served only one at a time. */
   #pair: Transform<XmlEvent, T> | undefined;
 
@@ -98,8 +120,8 @@ export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
     return this.#sides().readable;
   }
 
-  get writable(): WritableStream<XmlEvent> {
-    return this.#sides().writable;
+  get writable(): WritableStream<Taken<M>> {
+    return this.#sides().writable as WritableStream;
   }
 
   /** A pair that has ended is replaced, since a second stream through it would give nothing, and no error. */
@@ -149,32 +171,32 @@ export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
   }
 
   /** Removes outer white space. */
-  trim(this: Textual<M>): Selector<Each<string, M>, M> {
+  trim(this: Textual<M> | NeedsText): Selector<Each<string, M>, M> {
     return convert(this, TRIM);
   }
 
   /** A finite decimal number. An integer that would be rounded is an error. */
-  number(this: Textual<M>): Selector<Each<number, M>, M> {
+  number(this: Textual<M> | NeedsText): Selector<Each<number, M>, M> {
     return convert(this, NUMBER);
   }
 
   /** A safe integer. */
-  int(this: Textual<M>): Selector<Each<number, M>, M> {
+  int(this: Textual<M> | NeedsText): Selector<Each<number, M>, M> {
     return convert(this, INT);
   }
 
   /** An integer of any size. */
-  bigint(this: Textual<M>): Selector<Each<bigint, M>, M> {
+  bigint(this: Textual<M> | NeedsText): Selector<Each<bigint, M>, M> {
     return convert(this, BIGINT);
   }
 
   /** `true`, `false`, `1` or `0`, in any letter case. */
-  boolean(this: Textual<M>): Selector<Each<boolean, M>, M> {
+  boolean(this: Textual<M> | NeedsText): Selector<Each<boolean, M>, M> {
     return convert(this, BOOLEAN);
   }
 
   /** A date in ISO 8601, RFC 822 or another spelling with one meaning, in UTC where it names no zone. */
-  date(this: Textual<M>): Selector<Each<Date, M>, M> {
+  date(this: Textual<M> | NeedsText): Selector<Each<Date, M>, M> {
     return convert(this, DATE);
   }
 
@@ -198,6 +220,6 @@ export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
   }
 }
 
-function convert<T, M extends Mode>(selector: AnySelector, op: Op): Selector<T, M> {
-  return new Selector(withOp(selector[DEFINITION], op, true));
+function convert<T, M extends Mode>(selector: AnySelector | NeedsText, op: Op): Selector<T, M> {
+  return new Selector(withOp((selector as AnySelector)[DEFINITION], op, true));
 }

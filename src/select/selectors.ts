@@ -31,6 +31,13 @@ export type RecordOf<F extends Fields> = Flat<
 /** What `oneOf` makes. */
 export type OneOf<F extends Fields> = { [K in keyof F]: { kind: K; value: Value<F[K]> } }[keyof F] & {};
 
+/**
+ * Demands an extra argument where `element` is not given a function. The compiler then sets the callback's overload
+ * aside, and reports a bad field as one plain error in place of "No overload matches". `Length` tells a function even
+ * where its type is generic, and `Given` is unknown while a function that is written in place has yet to be typed.
+ */
+type ExtraUnlessFunction<Given, Length> = [Length] extends [number] ? [] : unknown extends Given ? [] : [never];
+
 /** A selector that reads what a path matches. */
 export function selectorFor<T>(source: string, reader: Reader, ending: Ending = "element"): Selector<T> {
   const path = parsePath(source, ending);
@@ -72,8 +79,12 @@ function checkField([key, { targets }]: [string, Definition]): void {
  * ```
  */
 export function element<F extends Fields>(path: string, fields: F): Selector<RecordOf<F>>;
-export function element<T>(path: string, callback: (node: NodeContext) => T): Selector<T>;
-export function element(path: string, how: Fields | ((node: NodeContext) => unknown)): AnySelector {
+export function element<T, Given = unknown, Length = unknown>(
+  path: string,
+  callback: ((node: NodeContext) => T) & Given & { length?: Length },
+  ...none: ExtraUnlessFunction<Given, Length>
+): Selector<T>;
+export function element(path: string, how: Fields | ((node: NodeContext) => unknown), ..._: never[]): AnySelector {
   if (typeof how === "function") return selectorFor(path, { reads: Reads.Callback, callback: how });
   if (how instanceof Selector) throw new TypeError("Expected an object of selectors, found one selector");
   const fields = entries(how);
