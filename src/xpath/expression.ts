@@ -1,5 +1,6 @@
 import fontoxpath, { type Options } from "fontoxpath";
 import { quote } from "../common/errors.ts";
+import { functionNameResolver, registerFunctions, withPlainCalls } from "./functions.ts";
 import { FACADE, type PathNode } from "./nodes.ts";
 import { parse, type Resolve, resolveAlias, withAliases } from "./prefixes.ts";
 import { serialize } from "./serialize.ts";
@@ -36,13 +37,18 @@ export class Expression {
       prefixes.add(prefix);
       return namespaceOf(prefix, resolve);
     };
+    registerFunctions();
     let aliased: string;
     try {
       // On its own first, since the brackets that are put around it could make sense of a text such as "a) + (b".
-      aliased = withAliases(expression, parse(expression));
+      aliased = withPlainCalls(withAliases(expression, parse(expression)));
       // A branch that is not taken has its functions and variables checked, and needs no record.
       const unreached = `if (false()) then (${aliased}) else ()`;
-      fontoxpath.evaluateXPathToStrings(unreached, null, null, variables, { namespaceResolver, disableCache: true });
+      fontoxpath.evaluateXPathToStrings(unreached, null, null, variables, {
+        namespaceResolver,
+        functionNameResolver,
+        disableCache: true,
+      });
     } catch (cause) {
       throw new SyntaxError(`Bad XPath ${quote(expression)}: ${(cause as Error).message}`, { cause });
     }
@@ -58,6 +64,7 @@ export class Expression {
     if (forms.size < MOST_FORMS) forms.add(form);
     return fontoxpath.evaluateXPathToStrings(this.source, context, FACADE, this.variables, {
       namespaceResolver: (prefix) => namespaceOf(prefix, resolve),
+      functionNameResolver,
       disableCache: !forms.has(form),
       xmlSerializer,
     });

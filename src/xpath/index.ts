@@ -5,6 +5,7 @@ import { Failure, type Outcome, Several } from "../describe/outcome.ts";
 import { parsePath } from "../path/syntax.ts";
 import { Selector } from "../select/selector.ts";
 import { Expression } from "./expression.ts";
+import { reasonOf } from "./functions.ts";
 import { RecordTree } from "./tree.ts";
 
 /** What an XPath expression can refer to. */
@@ -50,7 +51,7 @@ class Evaluation implements Capture {
     try {
       return new Several(this.expression.evaluate(root, resolve));
     } catch (cause) {
-      return new Failure("invalid-value", `The XPath failed: ${(cause as Error).message}`, { cause });
+      return new Failure("invalid-value", `The XPath failed: ${reasonOf(cause as Error)}`, { cause });
     }
   }
 }

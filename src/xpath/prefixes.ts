@@ -3,9 +3,11 @@
 import fontoxpath from "fontoxpath";
 import { Document, type Element } from "slimdom";
 
+export const FUNCTIONS = "http://www.w3.org/2005/xpath-functions";
+
 const FIXED: Readonly<Record<string, string>> = {
   xs: "http://www.w3.org/2001/XMLSchema",
-  fn: "http://www.w3.org/2005/xpath-functions",
+  fn: FUNCTIONS,
   map: "http://www.w3.org/2005/xpath-functions/map",
   array: "http://www.w3.org/2005/xpath-functions/array",
   math: "http://www.w3.org/2005/xpath-functions/math",
@@ -14,7 +16,7 @@ const FIXED: Readonly<Record<string, string>> = {
 };
 
 const SUFFIX = ".xmlsift";
-const XQUERYX = "http://www.w3.org/2005/XQueryX";
+export const XQUERYX = "http://www.w3.org/2005/XQueryX";
 
 /** Gives the namespace for a prefix, with `""` for that of bare element names; or nothing, where it is not bound. */
 export type Resolve = (prefix: string) => string | undefined;
