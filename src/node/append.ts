@@ -1,4 +1,4 @@
-import { type FileHandle, open, realpath } from "node:fs/promises";
+import { type FileHandle, open, realpath, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { XmlError } from "../common/errors.ts";
@@ -7,6 +7,7 @@ import { ignore } from "../common/objects.ts";
 import { Byte, encodeUtf8 } from "../decode/bytes.ts";
 import type { XmlContent } from "../events/node.ts";
 import type { ParseOptions } from "../scan/options.ts";
+import { checkOptions, type WriteOptions } from "../write/options.ts";
 import { Serializer, type Surroundings } from "../write/serializer.ts";
 import { Walker } from "../write/walker.ts";
 import { readRange, writeAt } from "./files.ts";
@@ -14,8 +15,9 @@ import { loadJournal, removeJournal, restore, saveJournal, type Tail } from "./j
 import { Lock } from "./lock.ts";
 import { findRoot, type Root } from "./root.ts";
 
-/** How `appendToFile` reads the file. */
-export type AppendOptions = Pick<ParseOptions, "encoding" | "entities" | "dtd" | "limits">;
+/** How `appendToFile` reads the file, and what it does with a character that XML cannot hold. */
+export type AppendOptions = Pick<ParseOptions, "encoding" | "entities" | "dtd" | "limits"> &
+  Pick<WriteOptions, "invalidCharacters">;
 
 /** The last call for each path, so that this process's calls run in order and do not poll each other's lock. */
 const queues = new Map<string, Promise<void>>();
@@ -23,6 +25,7 @@ const queues = new Map<string, Promise<void>>();
 /**
  * Adds content at the end of a file's root element, in the file's encoding, reading only the two ends of the file.
  * If it fails, the file is as it was. Writers take turns, and one that is killed is undone by the next.
+ * The content must not be read from the same file, or wait for another append to it.
  *
  * @example
  * ```ts
@@ -41,8 +44,9 @@ export async function appendToFile(
   options: AppendOptions = {},
 ): Promise<void> {
   const key = typeof path === "string" ? resolve(path) : fileURLToPath(path);
-  const { encoding, entities, dtd, limits } = options;
-  const run = (): Promise<void> => appendLocked(key, content, { encoding, entities, dtd, limits });
+  const { encoding, entities, dtd, limits, invalidCharacters } = options;
+  checkOptions({ invalidCharacters });
+  const run = (): Promise<void> => appendLocked(key, content, { encoding, entities, dtd, limits, invalidCharacters });
   const turn = queues.get(key)?.then(run, run) ?? run();
   queues.set(key, turn);
   try {
@@ -55,7 +59,7 @@ export async function appendToFile(
 async function appendLocked(path: string, content: XmlContent, options: AppendOptions): Promise<void> {
   const real = await realpath(path);
   const folder = `${real}.append`;
-  const lock = await Lock.acquire(folder);
+  const lock = await Lock.acquire(folder, await stat(real));
   try {
     const file = await open(real, "r+");
     try {
@@ -71,14 +75,18 @@ async function appendLocked(path: string, content: XmlContent, options: AppendOp
 }
 
 /** The content in the file's encoding, in large pieces. */
-async function* pieces(content: XmlContent, root: Root): AsyncGenerator<Uint8Array> {
+async function* pieces(
+  content: XmlContent,
+  root: Root,
+  { invalidCharacters }: AppendOptions,
+): AsyncGenerator<Uint8Array> {
   const { encoder, namespaces, defaultsNamespaces } = root;
   const surroundings: Surroundings = {
     repertoire: encoder.repertoire,
     resolve: (prefix) => namespaces.get(prefix),
     defaultsNamespaces,
   };
-  const serializer = new Serializer({ fragment: true }, surroundings);
+  const serializer = new Serializer({ fragment: true, invalidCharacters }, surroundings);
   const walker = new Walker(serializer, "embedded");
   walker.add(content);
   try {
@@ -122,8 +130,9 @@ class Append {
       position += bytes.length;
     };
     try {
-      for await (const piece of pieces(content, root)) {
+      for await (const piece of pieces(content, root, this.options)) {
         if (!started) {
+          await this.refuseHardLinks();
           await this.lock.confirm();
           await saveJournal(this.journal, file, tail);
           started = true;
@@ -148,6 +157,14 @@ class Append {
       throw error;
     }
     await removeJournal(this.journal);
+  }
+
+  /** The lock is found by the file's name, so it would not keep out a writer who uses another name. */
+  private async refuseHardLinks(): Promise<void> {
+    const { nlink } = await this.file.stat();
+    if (nlink <= 1) return;
+    const remedy = "Use a symbolic link, or replace the file by a copy of itself";
+    throw new Error(`Cannot append safely to a file with ${nlink} hard links, which would not share a lock. ${remedy}`);
   }
 
   /** Whether the file's text ends with a CR and the content starts with an LF, which would read as one line break. */

@@ -1,4 +1,6 @@
-import type { FileHandle } from "node:fs/promises";
+import { constants, type Stats } from "node:fs";
+import { type FileHandle, open } from "node:fs/promises";
+import { ignore } from "../common/objects.ts";
 
 /** Whether `error` is a system error with one of `codes`. */
 export function hasCode(error: unknown, ...codes: string[]): boolean {
@@ -32,4 +34,28 @@ export async function writeAt(file: FileHandle, bytes: Uint8Array, position: num
   for (let done = 0; done < bytes.length; ) {
     done += (await file.write(bytes, done, bytes.length - done, position + done)).bytesWritten;
   }
+}
+
+/** Runs `action` on an open folder. Where a system cannot open a folder or do that to one, nothing happens. */
+export async function withFolder(path: string, action: (folder: FileHandle) => Promise<void>): Promise<void> {
+  let folder: FileHandle | undefined;
+  try {
+    folder = await open(path, constants.O_RDONLY | constants.O_DIRECTORY | constants.O_NOFOLLOW);
+    await action(folder);
+  } catch (error) {
+    if (!hasCode(error, "EISDIR", "EPERM", "EACCES", "EINVAL", "ENOTSUP", "EBADF", "ENOTDIR", "ELOOP")) throw error;
+  } finally {
+    await folder?.close();
+  }
+}
+
+/**
+ * Opens what this process has made to the users of `file`, whatever the umask: it gets the file's owner and group as
+ * far as the system allows, and `mode`. If the group cannot be set, the group's part of `mode` is left out.
+ */
+export async function shareWithUsersOf(file: Stats, made: FileHandle, mode: number): Promise<void> {
+  await made.chown(file.uid, file.gid).catch(() => made.chown(-1, file.gid).catch(ignore));
+  const { gid } = await made.stat();
+  const forOthers = mode & 0o007;
+  await made.chmod(gid === file.gid ? mode : (mode & 0o707) | (forOthers << 3)).catch(ignore);
 }

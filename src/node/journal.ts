@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { type FileHandle, open, readFile, unlink } from "node:fs/promises";
-import { readRange, unlessMissing, writeAt } from "./files.ts";
+import { dirname } from "node:path";
+import { readRange, shareWithUsersOf, unlessMissing, withFolder, writeAt } from "./files.ts";
 
 /** The end of a file, as it was before an append began to overwrite it. */
 export interface Tail {
@@ -26,13 +27,17 @@ async function digest(file: FileHandle, { offset, bytes }: Tail): Promise<Buffer
 export async function saveJournal(path: string, file: FileHandle, tail: Tail): Promise<void> {
   const record = Buffer.concat([await digest(file, tail), Buffer.alloc(Layout.Bytes - Layout.Offset), tail.bytes]);
   record.writeDoubleBE(tail.offset, Layout.Offset);
-  const journal = await open(path, "w", (await file.stat()).mode & 0o666);
+  const status = await file.stat();
+  const journal = await open(path, "wx", 0o600);
   try {
+    await shareWithUsersOf(status, journal, status.mode & 0o666);
     await writeAt(journal, record, 0);
     await journal.datasync();
   } finally {
     await journal.close();
   }
+  // The journal survives a loss of power only once its name, and its new folder's name, are on the disk too.
+  await Promise.all([dirname(path), dirname(dirname(path))].map((folder) => withFolder(folder, (it) => it.sync())));
 }
 
 /** The tail that an unfinished append saved from this file, if there is one. */

@@ -1,10 +1,11 @@
 import { createHash, randomUUID } from "node:crypto";
+import type { Stats } from "node:fs";
 import { mkdir, readdir, readlink, rmdir, stat, unlink, utimes, writeFile } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ignore } from "../common/objects.ts";
-import { hasCode, unlessMissing } from "./files.ts";
+import { hasCode, shareWithUsersOf, unlessMissing, withFolder } from "./files.ts";
 
 const HEARTBEAT_MS = 2000;
 /** A writer that has given no sign for this long is taken for dead. Its process id cannot always tell. */
@@ -38,12 +39,14 @@ export class Lock {
   private constructor(
     private readonly folder: string,
     private readonly machine: string,
+    private readonly file: Stats,
   ) {
     this.claim = join(folder, `writer-${machine}-${process.pid}-${randomUUID()}`);
   }
 
-  static async acquire(folder: string): Promise<Lock> {
-    const lock = new Lock(folder, await machineId());
+  /** Waits for the lock. Whoever may write to `file` may use the folder. */
+  static async acquire(folder: string, file: Stats): Promise<Lock> {
+    const lock = new Lock(folder, await machineId(), file);
     try {
       for (let pause = 2; !(await lock.attempt()); pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
         await sleep(Math.random() * pause);
@@ -72,17 +75,42 @@ export class Lock {
   }
 
   private async attempt(): Promise<boolean> {
-    await mkdir(this.folder).catch((error: unknown) => {
-      if (!hasCode(error, "EEXIST")) throw error;
-    });
-    // The last holder may have removed the folder just now.
-    if (!(await unlessMissing(writeFile(this.claim, "").then(() => true)))) return false;
+    await this.makeFolder();
+    try {
+      await writeFile(this.claim, "");
+    } catch (error) {
+      // ENOENT means that the last holder removed the folder just now.
+      if (hasCode(error, "ENOENT") || (hasCode(error, "EACCES") && (await this.mayBecomeFree()))) return false;
+      throw error;
+    }
     for (const name of await readdir(this.folder)) {
       if (join(this.folder, name) === this.claim || !(await this.isLiveClaim(name))) continue;
       await unlessMissing(unlink(this.claim));
       return false;
     }
     return true;
+  }
+
+  private async makeFolder(): Promise<void> {
+    try {
+      await mkdir(this.folder);
+    } catch (error) {
+      if (hasCode(error, "EEXIST")) return;
+      throw error;
+    }
+    const { file } = this;
+    const mode = 0o755 | (file.mode & 0o022);
+    await unlessMissing(withFolder(this.folder, (folder) => shareWithUsersOf(file, folder, mode)));
+  }
+
+  /** For a folder that another user has not opened to this one: whether that user is, or may be, still at work. */
+  private async mayBecomeFree(): Promise<boolean> {
+    for (const name of await readdir(this.folder).catch(() => [])) {
+      if (await this.isLiveClaim(name).catch(ignore)) return true;
+    }
+    await rmdir(this.folder).catch(ignore);
+    const status = await unlessMissing(stat(this.folder));
+    return !status || Date.now() - status.mtimeMs < SILENCE_MS;
   }
 
   /** A dead writer's claim is removed on the way. */

@@ -1,9 +1,10 @@
 import type { FileHandle } from "node:fs/promises";
+import type { XmlEvent } from "../common/event-types.ts";
 import { declaredPrefix } from "../common/grammar.ts";
 import { Input, STEP_BYTES } from "../decode/input.ts";
 import { openEvent } from "../events/from-tokens.ts";
 import type { ParseOptions } from "../scan/options.ts";
-import { Scanner } from "../scan/scanner.ts";
+import { Scanner, STRICT_ONLY } from "../scan/scanner.ts";
 import { Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
 import { createEncoder, type Encoder } from "../write/encoder.ts";
 import { readRange } from "./files.ts";
@@ -35,10 +36,12 @@ const TAIL_BYTES = 65_536;
 export async function findRoot(file: FileHandle, options: ParseOptions, thorough = false): Promise<Root> {
   const { size } = await file.stat();
   const input = new Input({ encoding: options.encoding });
-  const scanner = new Scanner(options, undefined, input);
+  const scanner = new Scanner({ ...options, parser: STRICT_ONLY }, undefined, input);
   const { tokens } = scanner;
   let root: StartTag | undefined;
   let defaultsNamespaces = options.dtd?.includes("xmlns") ?? false;
+  /** The encoding as it is named, which may have fewer characters than the one that it is read as. */
+  let label = options.encoding;
   let mayGuess = !thorough;
   /** The last end tag of a well-formed document is the root's. */
   let lastEnd = 0;
@@ -48,8 +51,11 @@ export async function findRoot(file: FileHandle, options: ParseOptions, thorough
     if (chunk.length > 0) scanner.push(chunk);
     else scanner.finish();
     while (scanner.step()) {
-      if (!root) defaultsNamespaces ||= subsetNamesXmlns(tokens);
-      root ??= await readStartTag(file, tokens, input);
+      for (const event of root ? [] : prologEvents(tokens)) {
+        if (event.type === "declaration") label ??= event.encoding;
+        else if (event.type === "doctype") defaultsNamespaces ||= event.internalSubset?.includes("xmlns") ?? false;
+      }
+      root ??= await readStartTag(file, tokens, input, label);
       lastEnd = lastEndTag(tokens, input) ?? lastEnd;
     }
     if (root && mayGuess && !root.selfClosing && size - position > TAIL_BYTES) {
@@ -61,15 +67,20 @@ export async function findRoot(file: FileHandle, options: ParseOptions, thorough
   return { ...(root as StartTag), defaultsNamespaces, end: lastEnd };
 }
 
-function subsetNamesXmlns(tokens: Tokens): boolean {
+function* prologEvents(tokens: Tokens): Generator<XmlEvent> {
   for (let index = 0; index < tokens.length; index += Slot.Size) {
-    const event = (tokens.data[index] & Kind.Mask) === Kind.Event ? tokens.event(index) : undefined;
-    if (event?.type === "doctype") return event.internalSubset?.includes("xmlns") ?? false;
+    const kind = tokens.data[index] & Kind.Mask;
+    if (kind === Kind.Open) return;
+    if (kind === Kind.Event) yield tokens.event(index);
   }
-  return false;
 }
 
-async function readStartTag(file: FileHandle, tokens: Tokens, input: Input): Promise<StartTag | undefined> {
+async function readStartTag(
+  file: FileHandle,
+  tokens: Tokens,
+  input: Input,
+  label?: string,
+): Promise<StartTag | undefined> {
   let index = 0;
   while (index < tokens.length && (tokens.data[index] & Kind.Mask) !== Kind.Open) index += Slot.Size;
   if (index === tokens.length) return undefined;
@@ -82,7 +93,7 @@ async function readStartTag(file: FileHandle, tokens: Tokens, input: Input): Pro
   const start = tokens.data[index + Slot.Start] + 1;
   const end = start + tokens.names.list[tokens.data[index + Slot.Name]].spelling.length;
   const name = await readRange(file, input.offsetAt(start), input.offsetAt(end));
-  return { encoder: createEncoder(input.encoding), namespaces, name, selfClosing };
+  return { encoder: createEncoder(input.encoding, label), namespaces, name, selfClosing };
 }
 
 function lastEndTag({ data, length }: Tokens, input: Input): number | undefined {

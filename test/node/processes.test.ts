@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -122,4 +122,24 @@ test.skipIf(process.platform === "win32")("a write that the system refuses leave
   expect(await writer.lines).toEqual(["EFBIG"]);
   expect(readFileSync(path, "utf8")).toBe(before);
   expect(readdirSync(dirname(path))).toEqual(["log.xml"]);
+});
+
+// Only root can start a process as another user.
+test.runIf(process.getuid?.() === 0).each([
+  ["that is open to it", 0o777],
+  ["that is closed to it, as version 1 made them", 0o755],
+])("a second user waits for a lock's folder %s", async (_, mode) => {
+  const path = fileWith("<log/>");
+  for (const name of [outDir, dirname(path), path]) chmodSync(name, 0o777);
+  let second: ReturnType<typeof start> | undefined;
+  async function* content() {
+    chmodSync(`${path}.append`, mode);
+    second = start([path, "b", 1, 1, "as-nobody"]);
+    await second.firstLine;
+    await sleep(150);
+    yield node("entry", { id: "a0" });
+  }
+  await appendToFile(path, content());
+  expect(await second?.lines).toEqual(["started", "b0"]);
+  expect(await idsIn(path)).toEqual(["a0", "b0"]);
 });

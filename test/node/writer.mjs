@@ -1,13 +1,19 @@
-// A process that appends to a file: writer.mjs LIBRARY FILE NAME COUNT BYTES [stall]
+// A process that appends to a file: writer.mjs LIBRARY FILE NAME COUNT BYTES [stall | as-nobody]
 import { writeSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 
-const [library, file, name, count, bytes, stall] = process.argv.slice(2);
+const [library, file, name, count, bytes, how] = process.argv.slice(2);
 const { appendToFile } = await import(pathToFileURL(library).href);
+
+if (how === "as-nobody") {
+  process.setgid(65534);
+  process.setuid(65534);
+  writeSync(1, "started\n");
+}
 
 async function* content(id) {
   yield { name: "entry", attributes: { id }, children: ["x".repeat(Number(bytes))] };
-  if (!stall) return;
+  if (how !== "stall") return;
   writeSync(1, "stalled\n");
   await new Promise(() => setInterval(() => {}, 1000));
 }
