@@ -1,8 +1,9 @@
 // Validates one document with libxml2, through libxml2-wasm's bindings and not its `validate()`. That method works out
-// the path of every fault by counting siblings, which takes quadratic time where many are at fault.
+// the path of every fault by counting siblings, which takes quadratic time where many are at fault. The bindings
+// are not a public interface, so package.json pins the version.
 import { ParseOption, XmlDocument, type XsdValidator } from "libxml2-wasm";
+import * as bindings from "libxml2-wasm/lib/libxml2.mjs";
 import {
-  addFunction,
   XmlErrorStruct,
   XmlNodeStruct,
   XmlNodeType,
@@ -49,6 +50,9 @@ function noteFault(_: number, error: number): void {
   if (holder) findings.misspelt.push(holder);
 }
 
+/** libxml2-wasm's types leave this function out. */
+type Callbacks = { addFunction(callback: typeof noteFault, signature: string): number };
+
 function pointerOf(wrapper: XsdValidator | XmlDocument): number {
   return (wrapper as unknown as { _ptr: number })._ptr;
 }
@@ -56,7 +60,7 @@ function pointerOf(wrapper: XsdValidator | XmlDocument): number {
 function validate(validator: XsdValidator, document: XmlDocument): Findings {
   const found: Findings = { listed: [], count: 0, misspelt: [] };
   findings = found;
-  callback ??= addFunction(noteFault, "vii");
+  callback ??= (bindings as unknown as Callbacks).addFunction(noteFault, "vii");
   const context = xmlSchemaNewValidCtxt(pointerOf(validator));
   xmlSchemaSetValidStructuredErrors(context, callback, 0);
   const status = xmlSchemaValidateDoc(context, pointerOf(document));

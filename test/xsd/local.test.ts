@@ -60,7 +60,7 @@ test.each([
   ["a substitute", schema(`${holder("r", '<x:element ref="g"/>')}${holder("g", N)}<x:element name="s" substitutionGroup="g"/>`), "<r><s><n>#</n></s></r>"],
   ["a wildcard", schema(holder("r", "<x:any/>") + holder("g", N)), "<r><g><n>#</n></g></r>"],
   ["a recursive type", schema(ROOT + type("T", `<x:choice><x:element name="g" type="T"/>${N}</x:choice>`)), "<r><g><g><n>#</n></g></g></r>"],
-  ["an ancestor's xsi:type", schema(ROOT + type("T", "") + derived("D", "extension", "T", N), QUALIFIED), `<r xmlns="urn:a" xmlns:p="urn:a" ${XSI} xsi:type=" p:D "><n>#</n></r>`],
+  ["an ancestor's xsi:type", schema(ROOT + type("T", "") + derived("D", "extension", "T", N), QUALIFIED), `<r xmlns="urn:a" xmlns:p="urn:a" ${XSI} xsi:type="p:D"><n>#</n></r>`],
   ["the record's xsi:type", schema(holder("r", '<x:element name="n" type="x:int"/>')), `<r ${XSI} xmlns:x="http://www.w3.org/2001/XMLSchema"><n xsi:type="x:byte">#</n></r>`],
   ["a prefix that is declared on the way", schema(holder("r", '<x:sequence xmlns:y="http://www.w3.org/2001/XMLSchema"><x:element name="n" type="y:byte"/></x:sequence>')), "<r><n>#</n></r>"],
   ["an entity and names that are not ASCII", `<!DOCTYPE s [<!ENTITY t "x:byte">]>${schema(holder("ré", '<x:element name="n" type="&t;"/>'))}`, "<ré><n>#</n></ré>"],

@@ -95,8 +95,8 @@ describe("an error has the position in the input", () => {
   });
 });
 
-test("an element that the schema does not declare globally fails", async () => {
-  expect((await failure("<i><n>1</n></i>", xsd(text("n"), PLAIN))).code).toBe("validation-failed");
+test("an element that the schema declares neither at its path nor globally fails", async () => {
+  expect((await failure("<r><n>1</n></r>", xsd(text("n"), PLAIN))).code).toBe("validation-failed");
 });
 
 test("a prefix that only a value uses is still bound", async () => {
