@@ -5,29 +5,31 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { detectRuntime } from "./harness/runtime.mjs";
 
-const NAMES = "records gzip events small check memory huge scaling xpath write edit real slow".split(" ");
+const NAMES = "records real encodings gzip events small check xpath write edit slow memory huge scaling".split(" ");
 const suites = new Map(await Promise.all(NAMES.map(async (name) => [name, await import(`./suites/${name}.mjs`)])));
 
 const USAGE = `usage: npm run bench -- [suite… | all] [options]
 
-${[...suites].map(([name, { about }]) => `  ${name.padEnd(9)}${about}`).join("\n")}
+${[...suites].map(([name, { about }]) => `  ${name.padEnd(11)}${about}`).join("\n")}
 
   --mb N           the size of the input, in megabytes
-  --rounds N       how many times each contender runs
-  --only A,B       only the contenders whose names hold one of these words
-  --workload A,B   only the workloads whose names hold one of these words
-  --runtime PATH   the node, deno or bun binary that runs the contenders
+  --rounds N       how many turns each contender gets
+  --quick          half the size and half the rounds, for a first look
+  --only A,B       only these contenders, by their names or parts of them
+  --workload A,B   only these workloads, likewise
+  --runtime NAME   node24, deno or bun, or the path of such a binary, to run the contenders
+  --baseline DIST  another build's folder, which joins each race as "xmlsift (baseline)"
   --data FOLDER    the files for "real"
   --chart FILE     draw "records" as an SVG file`;
 
 function parseCommandLine() {
-  const valued = ["mb", "rounds", "only", "workload", "runtime", "data", "chart"].map((name) => [
+  const valued = ["mb", "rounds", "only", "workload", "runtime", "baseline", "data", "chart"].map((name) => [
     name,
     { type: "string" },
   ]);
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { ...Object.fromEntries(valued), help: { type: "boolean", short: "h" } },
+    options: { ...Object.fromEntries(valued), quick: { type: "boolean" }, help: { type: "boolean", short: "h" } },
   });
   const options = { ...values, only: values.only?.split(","), workload: values.workload?.split(",") };
   for (const [name, isValid] of [
@@ -53,7 +55,8 @@ function installPeers() {
 
 async function runSuite(name, given) {
   const { about, defaults, run } = suites.get(name);
-  const options = { ...defaults, ...given, suite: name };
+  const size = given.quick ? { mb: defaults.mb / 2, rounds: Math.ceil(defaults.rounds / 2) } : {};
+  const options = { ...defaults, ...size, ...given, suite: name };
   console.log(`\n## ${name}: ${about}\n\nSize: ${options.mb} MB. Rounds: ${options.rounds}.`);
   const start = performance.now();
   try {
@@ -68,7 +71,7 @@ async function runSuite(name, given) {
 async function main() {
   const { names, options } = parseCommandLine();
   if (options.help) return console.log(USAGE);
-  const runtime = await detectRuntime(options.runtime ?? process.execPath);
+  const runtime = await detectRuntime(options.runtime);
   installPeers();
   console.log(`${runtime.name} on ${process.platform} ${process.arch}, ${cpus()[0]?.model}`);
   for (const name of names) await runSuite(name, { ...options, runtime });

@@ -92,12 +92,18 @@ function handlers({ attributes = same, decode = same, normalisesLineEnds }, { wo
   };
 }
 
-/** Decodes chunks of UTF-8 into `parser.write`. A decoder that never streams is faster, and ASCII needs no more. */
-export function feed(chunks, parser) {
-  const whole = new TextDecoder();
-  const streaming = new TextDecoder();
+const SINGLE_BYTE = /^(iso-8859|windows)-/;
+
+/**
+ * Decodes chunks into `parser.write`. A decoder that never streams is faster, so it takes each chunk that cannot end
+ * inside a character: any chunk of a single-byte encoding, and a chunk of UTF-8 that is all ASCII.
+ */
+export function decodeInto(chunks, parser, encoding = "utf-8") {
+  const whole = new TextDecoder(encoding);
+  const streaming = new TextDecoder(encoding);
+  const isWhole = encoding === "utf-8" ? isAscii : () => SINGLE_BYTE.test(encoding);
   for (const chunk of chunks) {
-    parser.write(isAscii(chunk) ? whole.decode(chunk) : streaming.decode(chunk, { stream: true }));
+    parser.write(isWhole(chunk) ? whole.decode(chunk) : streaming.decode(chunk, { stream: true }));
   }
 }
 
@@ -105,7 +111,7 @@ const contender = (load) => async (job) => {
   const peer = await load();
   return (chunks, emit) => {
     const parser = peer.connect(handlers(peer, job, emit));
-    feed(chunks, parser);
+    decodeInto(chunks, parser, job.encoding);
     parser.end();
   };
 };

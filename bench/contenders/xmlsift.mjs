@@ -4,8 +4,8 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { toStream } from "../data/chunks.mjs";
 import { workloads } from "../workloads/index.mjs";
 
-export const distFile = (entry) =>
-  resolve(process.env.XMLSIFT_DIST ?? fileURLToPath(new URL("../../dist", import.meta.url)), `${entry}.js`);
+export const distFile = (entry, folder = process.env.XMLSIFT_DIST) =>
+  resolve(folder ?? fileURLToPath(new URL("../../dist", import.meta.url)), `${entry}.js`);
 
 export const importXmlsift = (entry = "index") => import(pathToFileURL(distFile(entry)).href);
 
@@ -16,9 +16,9 @@ export async function drain(iterable, emit) {
 }
 
 /** The main job: bytes to a workload's records. `between` may add a stage to the stream of events. */
-export async function xmlsift({ workload }, { options, between = (events) => events } = {}) {
+export async function xmlsift(job, { options = job.options, between = (events) => events } = {}) {
   const library = await importXmlsift();
-  const selector = workloads[workload].selector(library);
+  const selector = workloads[job.workload].selector(library);
   return (chunks, emit) =>
     drain(between(toStream(chunks).pipeThrough(new library.XmlParseStream(options))).pipeThrough(selector), emit);
 }

@@ -17,8 +17,18 @@ const hex = (n) => many(n, () => "0123456789abcdef"[random(16)]);
 
 const SYLLABLES = "an be cor da el fi gor ha in ju ka lo mer no os pa qui ra sen tu ur ve wil yo".split(" ");
 const FOREIGN = ["Zoë", "Müller", "São", "Łódź", "Москва", "東京", "서울", "🙂"];
-const word = () => (random(60) ? many(1 + random(3), () => pick(SYLLABLES)) : pick(FOREIGN));
-const words = (n) => word() + many(n - 1, () => ` ${word()}`);
+
+/** The language of the document that is being generated. data/languages.mjs describes its fields. */
+let language;
+
+function word() {
+  if (!language) return random(60) ? asciiWord() : pick(FOREIGN);
+  return random(language.oneWordIn)
+    ? asciiWord()
+    : many(1 + random(language.longestWord), () => pick(language.letters));
+}
+const asciiWord = () => many(1 + random(3), () => pick(SYLLABLES));
+const words = (n) => word() + many(n - 1, () => (language?.space ?? " ") + word());
 const stamp = () =>
   `20${10 + random(15)}-0${1 + random(9)}-${10 + random(18)}T${10 + random(14)}:${10 + random(50)}:${10 + random(50)}Z`;
 
@@ -84,20 +94,23 @@ ${address("home")}${random(2) ? address("work") : ""}    <notes><![CDATA[<p>${wo
 
 export const shapes = Object.keys(SHAPES);
 
-const headOf = (shape) => Buffer.from(`<?xml version="1.0" encoding="UTF-8"?>\n${SHAPES[shape].open}`);
-
-/** Yields the head, then `batch` records a piece until the size is reached, then the tail. One document at a time. */
-export function* generate(shape, megabytes, { seed = 1, batch = 100 } = {}) {
-  const { close, record } = SHAPES[shape];
+/**
+ * Yields the head, then `batch` records a piece until the size is reached, then the tail. One document at a time.
+ * With `written`, the document has that language's words and encoding.
+ */
+export function* generate(shape, megabytes, { seed = 1, batch = 100, written } = {}) {
+  const { open, close, record } = SHAPES[shape];
+  const { label = "UTF-8", mark = "", encode = Buffer.from } = written ?? {};
   state = seed >>> 0 || 1;
+  language = written;
   let id = 0;
-  let piece = headOf(shape);
-  for (let written = piece.length; written < megabytes * 1e6; written += piece.length) {
+  let piece = encode(`${mark}<?xml version="1.0" encoding="${label}"?>\n${open}`);
+  for (let size = piece.length; size < megabytes * 1e6; size += piece.length) {
     yield piece;
-    piece = Buffer.from(many(batch, () => record(++id)));
+    piece = encode(many(batch, () => record(++id)));
   }
   yield piece;
-  yield Buffer.from(close);
+  yield encode(close);
 }
 
 /** The first megabyte of a shape's records with what goes around them, for `repeat`. */

@@ -20,13 +20,7 @@ export function tempFile(name, makeChunks) {
   return path;
 }
 
-/** A job's two documents: the one to time, and one of a tenth of its size to warm up on. */
-export function documents(name, megabytes, makeChunks) {
-  const file = (size) => tempFile(`${name}-${size}`, () => makeChunks(size));
-  return { input: file(megabytes), warmUp: file(megabytes / 10) };
-}
-
 export const corpusJob = (workload, megabytes) => ({
   workload,
-  ...documents(workload, megabytes, (size) => generate(workload, size)),
+  input: tempFile(`${workload}-${megabytes}`, () => generate(workload, megabytes)),
 });

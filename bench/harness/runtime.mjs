@@ -1,6 +1,8 @@
 // Starts processes: contenders on Node, Deno or Bun, and other commands.
-import { spawn } from "node:child_process";
+import { execSync, spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { createInterface } from "node:readline";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 
@@ -22,8 +24,20 @@ export async function execute([command, ...args], timeout = TIMEOUT_MS) {
   }
 }
 
+const TOOLS = new URL("../../test/runtimes/", import.meta.url);
+const BINARIES = { node24: "node/bin/node", deno: ".bin/deno", bun: ".bin/bun" };
+
+/** A runtime's short name stands for the version that the tests use, which is installed if it is missing. */
+function binaryOf(runtime) {
+  if (!Object.hasOwn(BINARIES, runtime)) return runtime;
+  const binary = fileURLToPath(new URL(`node_modules/${BINARIES[runtime]}`, TOOLS));
+  if (!existsSync(binary)) execSync("npm ci --no-audit --no-fund", { cwd: TOOLS, stdio: ["ignore", 2, 2] });
+  return binary;
+}
+
 /** A runtime's `name`, the `command` that runs a script on it, and the flags that expose its collector. */
-export async function detectRuntime(binary) {
+export async function detectRuntime(runtime = process.execPath) {
+  const binary = binaryOf(runtime);
   const { stdout } = await execute([binary, "--version"]);
   const version = /\d+\.\d+\.\d+/.exec(stdout)?.[0];
   if (stdout.startsWith("deno")) {
@@ -34,10 +48,36 @@ export async function detectRuntime(binary) {
   throw new Error(`${binary} is not Node, Deno or Bun`);
 }
 
-/** Runs one job in a process of its own. */
-export async function spawnTrial({ runtime, suite }, job) {
-  const command = [...runtime.command, ...(job.gc ? runtime.gcFlags : []), CHILD, JSON.stringify({ suite, ...job })];
-  const { status, stdout, stderr } = await execute(command, job.timeout);
+const childCommand = ({ runtime, suite }, job) => [
+  ...runtime.command,
+  ...(job.gc ? runtime.gcFlags : []),
+  CHILD,
+  JSON.stringify({ suite, ...job }),
+];
+
+/** Runs a suite's `trial` once, in a process of its own. */
+export async function spawnTrial(options, job) {
+  const { status, stdout, stderr } = await execute(childCommand(options, job), job.timeout);
   if (status !== 0) throw new Error(`${job.contender} failed:\n${stderr.trim()}`);
   return JSON.parse(stdout);
+}
+
+/** Starts a contender in a process that stays alive until `stop`. time.mjs describes `turn` and `finish`. */
+export function startContender(options, job) {
+  const [command, ...args] = childCommand(options, job);
+  const child = spawn(command, args, { env: { ...process.env, ...(job.dist && { XMLSIFT_DIST: job.dist }) } });
+  const stderr = text(child.stderr);
+  const replies = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  // A process that has died cannot be written to. `reply` then reports why it died.
+  child.stdin.on("error", () => {});
+  async function reply() {
+    const { done, value } = await replies.next();
+    if (done) throw new Error(`${job.contender} failed:\n${(await stderr).trim()}`);
+    return JSON.parse(value);
+  }
+  const ask = (request) => () => {
+    child.stdin.write(`${request}\n`);
+    return reply();
+  };
+  return { ready: reply(), turn: ask("turn"), finish: ask("finish"), stop: () => child.kill() };
 }

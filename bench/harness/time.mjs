@@ -1,10 +1,8 @@
-// One timed trial, inside the contender's process.
+// Times a contender, inside its own process.
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { cut } from "../data/chunks.mjs";
 import { peakMegabytes } from "./memory.mjs";
-
-const WARM_UPS = 2;
 
 export function loadChunks(path, { chunkBytes } = {}) {
   const bytes = readFileSync(path);
@@ -13,34 +11,38 @@ export function loadChunks(path, { chunkBytes } = {}) {
   return { data: [...cut(bytes, chunkBytes)], amount: bytes.length / 1e6 };
 }
 
-/**
- * Warms up, times one pass, and, if the job asks, hashes the output of one more. A suite gives:
- * - `contenders`: for each name, `async (job) => (data, emit) => …`;
- * - `load(input, job)`, optionally: the `data`, and the `amount` of work in it;
- * - `canonical(run, data, add)`, optionally: runs a contender and adds its output in a form that all of them share.
- */
-export async function timeTrial({ contenders, load = loadChunks, canonical }, job) {
-  const run = await contenders[job.contender](job);
+/** Makes a function that times one pass of a contender over some data, in seconds. */
+export function timer(run) {
   // Storing each value keeps the optimiser from leaving it unbuilt.
   const sink = { count: 0, last: null };
   const emit = (value) => {
     sink.count++;
     sink.last = value;
   };
-  const warmUp = await load(job.warmUp, job);
+  return async (data) => {
+    sink.count = 0;
+    const start = performance.now();
+    await run(data, emit);
+    const seconds = (performance.now() - start) / 1000;
+    if (sink.count === 0) throw new Error("The timed pass gave no output");
+    return seconds;
+  };
+}
+
+/**
+ * Loads a contender and its input. `turn` times one pass, and `finish` hashes the output of one more. A suite gives:
+ * - `contenders`: for each name, `async (job) => (data, emit) => …`;
+ * - `load(input, job)`, optionally: the `data`, and the `amount` of work in it;
+ * - `canonical(run, data, add)`, optionally: runs a contender and adds its output in a form that all of them share.
+ */
+export async function prepare({ contenders, load = loadChunks, canonical }, job) {
+  const run = await contenders[job.contender](job);
   const { data, amount } = await load(job.input, job);
-  for (let i = 0; i < WARM_UPS; i++) await run(warmUp.data, emit);
-
-  sink.count = 0;
-  const residentBefore = process.memoryUsage().rss / 1e6;
-  const start = performance.now();
-  await run(data, emit);
-  const seconds = (performance.now() - start) / 1000;
-  const peak = peakMegabytes();
-  if (sink.count === 0) throw new Error("The timed pass gave no output");
-
-  const result = { seconds, rate: amount / seconds, peak, growth: peak - residentBefore };
-  return job.verify ? { ...result, digest: await digest(run, data, canonical) } : result;
+  const time = timer(run);
+  return {
+    turn: async () => amount / (await time(data)),
+    finish: async () => ({ peak: peakMegabytes(), digest: await digest(run, data, canonical) }),
+  };
 }
 
 async function digest(run, data, canonical = (pass, input, add) => pass(input, add)) {

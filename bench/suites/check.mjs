@@ -10,22 +10,26 @@ export const about = "the command as a whole process, against xmlwf and xmllint"
 export const defaults = { mb: 200, rounds: 3 };
 
 const contenders = {
-  "xmlsift check": (runtime) => [...runtime.command, distFile("cli"), "check"],
+  "xmlsift check": (runtime, dist) => [...runtime.command, distFile("cli", dist), "check"],
   xmlwf: () => ["xmlwf"],
   "xmllint --stream --noout": () => ["xmllint", "--stream", "--noout"],
 };
 
-/** A command must reject a document whose last tag is wrong before its time on a good one counts. */
-async function trial({ runtime }, { contender, input, broken, verify }) {
-  const command = contenders[contender](runtime);
-  if (verify && (await execute([...command, broken])).status === 0) {
-    throw new Error(`${contender} accepted a broken document`);
-  }
-  const start = performance.now();
-  const { status, stdout, stderr } = await execute([...command, input]);
-  const seconds = (performance.now() - start) / 1000;
-  if (status !== 0) throw new Error(`${contender} failed:\n${stdout}${stderr}`);
-  return { seconds, rate: statSync(input).size / 1e6 / seconds };
+/** Each turn is a new process. A command must reject a document whose last tag is wrong before its times count. */
+function start({ runtime }, { contender, input, broken, dist }) {
+  const command = contenders[contender](runtime, dist);
+  return {
+    ready: execute([...command, broken]).then(({ status }) => {
+      if (status === 0) throw new Error(`${contender} accepted a broken document`);
+    }),
+    async turn() {
+      const before = performance.now();
+      const { status, stdout, stderr } = await execute([...command, input]);
+      const seconds = (performance.now() - before) / 1000;
+      if (status !== 0) throw new Error(`${contender} failed:\n${stdout}${stderr}`);
+      return statSync(input).size / 1e6 / seconds;
+    },
+  };
 }
 
 export function run(options) {
@@ -36,5 +40,5 @@ export function run(options) {
       broken: tempFile(`broken-${shape}`, () => [parts.head, parts.body, "</wrong>"]),
     };
   };
-  return race(options, { contenders, makeJob, trial });
+  return race(options, { contenders, makeJob, start });
 }

@@ -1,10 +1,10 @@
-import { feed } from "../contenders/peers.mjs";
+import { decodeInto } from "../contenders/peers.mjs";
 import { drain, importXmlsift } from "../contenders/xmlsift.mjs";
 import { toStream } from "../data/chunks.mjs";
 import { race } from "../harness/race.mjs";
 
 export const about = "an edit of one attribute in each record, against saxes merely parsing";
-export const defaults = { mb: 50, rounds: 3 };
+export const defaults = { mb: 4, rounds: 30 };
 
 // As long as the value that it replaces, since the memory suite counts its progress in bytes of output.
 const NEW_VALUE = "x".repeat(32);
@@ -22,7 +22,7 @@ export const contenders = {
     return (chunks, emit) => {
       const parser = new SaxesParser({ position: false });
       parser.on("opentag", emit);
-      feed(chunks, parser);
+      decodeInto(chunks, parser);
       parser.close();
     };
   },

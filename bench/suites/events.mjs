@@ -1,10 +1,10 @@
-import { feed } from "../contenders/peers.mjs";
+import { decodeInto } from "../contenders/peers.mjs";
 import { importXmlsift } from "../contenders/xmlsift.mjs";
 import { toStream } from "../data/chunks.mjs";
 import { race } from "../harness/race.mjs";
 
 export const about = "every event, against saxes with namespaces on";
-export const defaults = { mb: 20, rounds: 3 };
+export const defaults = { mb: 2, rounds: 25 };
 
 export const contenders = {
   async xmlsift() {
@@ -21,7 +21,7 @@ export const contenders = {
       parser.on("closetag", (tag) => emit(tag, "close"));
       parser.on("text", (text) => emit(text, "text"));
       parser.on("cdata", (text) => emit(text, "cdata"));
-      feed(chunks, parser);
+      decodeInto(chunks, parser);
       parser.close();
     };
   },

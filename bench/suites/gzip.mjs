@@ -7,7 +7,7 @@ import { race } from "../harness/race.mjs";
 import { workloads } from "../workloads/index.mjs";
 
 export const about = "gzip to records, in megabytes of XML";
-export const defaults = { mb: 50, rounds: 3 };
+export const defaults = { mb: 4, rounds: 15 };
 
 export function load(path) {
   const bytes = readFileSync(path);

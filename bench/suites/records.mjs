@@ -5,7 +5,7 @@ import { chart } from "../harness/chart.mjs";
 import { race } from "../harness/race.mjs";
 
 export const about = "bytes to records, against four streaming parsers";
-export const defaults = { mb: 50, rounds: 3 };
+export const defaults = { mb: 4, rounds: 25 };
 
 export const contenders = {
   xmlsift,
@@ -19,6 +19,6 @@ export const contenders = {
 export async function run(options) {
   const rows = await race(options, { contenders });
   if (!options.chart) return;
-  const subtitle = `Higher is better; in brackets, the ratio to the fastest peer. ${options.mb} MB documents on ${options.runtime.name}.`;
+  const subtitle = `Higher is better; in brackets, the ratio to the fastest peer. Best of ${options.rounds} turns on ${options.runtime.name}.`;
   writeFileSync(options.chart, chart(rows, "From XML bytes to records, in MB/s", subtitle));
 }

@@ -3,10 +3,11 @@ import { importXmlsift } from "../contenders/xmlsift.mjs";
 import { toStream } from "../data/chunks.mjs";
 import { tempFile } from "../data/files.mjs";
 import { HOSTILE, hostileDocument } from "../data/hostile.mjs";
+import { peakMegabytes } from "../harness/memory.mjs";
 import { figure, printTable, times } from "../harness/report.mjs";
 import { alternate, chosen } from "../harness/rounds.mjs";
 import { spawnTrial } from "../harness/runtime.mjs";
-import { loadChunks } from "../harness/time.mjs";
+import { loadChunks, timer } from "../harness/time.mjs";
 
 export const about = "time and memory on hostile documents, at a tenth of the size and at all of it";
 export const defaults = { mb: 20, rounds: 1 };
@@ -16,12 +17,7 @@ const TIMEOUT_MS = 60_000;
 // Ten times the input takes 10 times as long if work is linear and 100 if quadratic. Caches and the collector add some.
 const WORST_LINEAR_RATIO = 40;
 
-export function load({ path, characters }, job) {
-  const { data, amount } = loadChunks(path, job);
-  return { data: { chunks: data, characters }, amount };
-}
-
-export const contenders = {
+const contenders = {
   async "xmlsift records"() {
     const { attr, element, records, text } = await importXmlsift();
     const selector = element("end", { attribute: attr("a"), text: text() });
@@ -44,6 +40,18 @@ export const contenders = {
     };
   },
 };
+
+/** Times one pass in a fresh process, so that the memory which the pass adds can be seen too. */
+export async function trial(job) {
+  const time = timer(await contenders[job.contender]());
+  const load = ({ path, characters }) => ({ chunks: loadChunks(path, job).data, characters });
+  const [warmUp, input] = [load(job.warmUp), load(job.input)];
+  await time(warmUp);
+  await time(warmUp);
+  const residentBefore = process.memoryUsage().rss / 1e6;
+  const seconds = await time(input);
+  return { seconds, growth: peakMegabytes() - residentBefore };
+}
 
 function hostileFile(shape, megabytes) {
   const { xml, characters } = hostileDocument(HOSTILE[shape], megabytes);

@@ -3,7 +3,7 @@ import { importXmlsift, xmlsift } from "../contenders/xmlsift.mjs";
 import { race } from "../harness/race.mjs";
 
 export const about = "the slow paths: a stage between parser and selector, and the lenient parser";
-export const defaults = { mb: 5, rounds: 3 };
+export const defaults = { mb: 1, rounds: 15 };
 
 const ownStage = () => new TransformStream({ transform: (event, controller) => controller.enqueue(event) });
 

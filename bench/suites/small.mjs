@@ -4,7 +4,7 @@ import { race } from "../harness/race.mjs";
 import { contacts } from "../workloads/generated.mjs";
 
 export const about = "a 2 KB string to its records, many times over, against fast-xml-parser";
-export const defaults = { mb: 10, rounds: 3 };
+export const defaults = { mb: 1, rounds: 30 };
 
 const DOCUMENT_MB = 0.002;
 
@@ -57,6 +57,6 @@ export const run = (options) =>
   race(options, {
     contenders,
     workloads: ["contacts"],
-    makeJob: () => ({ input: options.mb, warmUp: options.mb / 10 }),
+    makeJob: () => ({ input: options.mb }),
     unit: "Documents/ms",
   });

@@ -5,7 +5,7 @@ import { race } from "../harness/race.mjs";
 import { loadChunks } from "../harness/time.mjs";
 
 export const about = "records to UTF-8, against xmlbuilder2 and fast-xml-parser's builder";
-export const defaults = { mb: 20, rounds: 3 };
+export const defaults = { mb: 2, rounds: 20 };
 
 export async function readContacts(chunks) {
   const read = await peers.saxes({ workload: "contacts" });

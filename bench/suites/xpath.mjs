@@ -1,10 +1,10 @@
-import { feed } from "../contenders/peers.mjs";
+import { decodeInto } from "../contenders/peers.mjs";
 import { drain, importXmlsift } from "../contenders/xmlsift.mjs";
 import { toStream } from "../data/chunks.mjs";
 import { race } from "../harness/race.mjs";
 
 export const about = "XPath on each record, against parsing each record's text into a DOM";
-export const defaults = { mb: 5, rounds: 3 };
+export const defaults = { mb: 0.5, rounds: 20 };
 
 const ID = "@id";
 const NAME = "concat(name/first, ' ', name/last)";
@@ -39,7 +39,7 @@ export const contenders = {
       cities: evaluateXPathToStrings(CITIES, contact),
     });
     return (chunks, emit) =>
-      feed(
+      decodeInto(
         chunks,
         recordSplitter((xml) => emit(evaluate(parseXmlDocument(xml).documentElement))),
       );
