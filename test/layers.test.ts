@@ -31,3 +31,23 @@ test("a folder imports only from itself and from those listed before it", () => 
   expect(imports).toContainEqual({ file: "scan/tokens.ts", target: "common/errors.ts" });
   expect(imports.filter(({ file, target }) => rank(target) > rank(file))).toEqual([]);
 });
+
+/** One circle for each import that leads back to a file on the way to it. Imports of types count too. */
+function circlesIn(graph) {
+  const circles = [];
+  const finished = new Set();
+  const visit = (file, way) => {
+    if (way.includes(file)) circles.push([...way.slice(way.indexOf(file)), file].join(" → "));
+    else if (!finished.has(file)) {
+      for (const target of new Set(graph[file])) visit(target, [...way, file]);
+      finished.add(file);
+    }
+  };
+  for (const file of Object.keys(graph)) visit(file, []);
+  return circles;
+}
+
+test("no files import each other in a circle", () => {
+  expect(circlesIn({ a: ["b", "d"], b: ["c", "d"], c: ["a"], d: [] })).toEqual(["a → b → c → a"]);
+  expect(circlesIn(Object.fromEntries(files.map((file) => [file, importsOf(file)])))).toEqual([]);
+});
