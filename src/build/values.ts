@@ -3,28 +3,16 @@ import { XMLNS_NAMESPACE } from "../common/grammar.ts";
 import { setOwn } from "../common/objects.ts";
 import { readDecimal } from "../decode/numbers.ts";
 import { Failure } from "../describe/outcome.ts";
-import { unresolvedEntity } from "../path/tests.ts";
-import type { Trail } from "../path/trail.ts";
-import { decodeToken, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
+import { unresolvedEntity } from "../match/expressions.ts";
+import type { Trail } from "../match/trail.ts";
+import { Leaf } from "../match/walk.ts";
+import { decodeToken, Flag, Slot, type Tokens } from "../scan/tokens.ts";
 import type { Match } from "./match.ts";
-import { type Goal, Into } from "./plan.ts";
+import type { Goal, Plan } from "./plan.ts";
 import { APPEND, deliver, store } from "./slots.ts";
 
-/** In place of the index of a leaf element's one token of text. */
-export const enum Leaf {
-  /** It has children or several parts of text, or its end tag is not in this batch. */
-  No = -1,
-  Empty = 0,
-}
-
-/** The index of the one text token of the element whose content starts at `index`, if that is all it has. */
-export function leafText({ data, length }: Tokens, index: number): Leaf | number {
-  if (index >= length) return Leaf.No;
-  const kind = data[index] & Kind.Mask;
-  if (kind === Kind.Close) return Leaf.Empty;
-  const isText = kind === Kind.Text || kind === Kind.Cdata;
-  return isText && index + Slot.Size < length && (data[index + Slot.Size] & Kind.Mask) === Kind.Close ? index : Leaf.No;
-}
+/** What a key of an object with many keys costs, beside its characters. */
+const KEY_BYTES = 24;
 
 export function entityFailure(name: string | undefined): Failure {
   return new Failure("unresolved-entity", unresolvedEntity(name));
@@ -35,33 +23,45 @@ export function tokenValue(tokens: Tokens, index: number): string | Failure {
   return tokens.data[index] & Flag.Unresolved ? entityFailure(tokens.unresolved.get(index)) : tokens.text(index);
 }
 
-/** Gives `owner` the value of one text, CDATA or attribute token. Returns whether it counted as a match. */
-export function deliverToken(goal: Goal, owner: Match, tokens: Tokens, index: number, site: Match): boolean {
+/** Gives `owner` the value of one text, CDATA or attribute token, or the empty text for `Leaf.Empty`. */
+export function deliverToken(goal: Goal, owner: Match, tokens: Tokens, index: Leaf | number, site: Match): void {
   const { data } = tokens;
   const head = data[index];
-  if (goal.plain === true && (head & (Flag.Ready | Flag.Unresolved)) === 0) {
+  if (goal.plain === true && index !== Leaf.Empty && (head & (Flag.Ready | Flag.Unresolved)) === 0) {
     const start = data[index + Slot.Start];
     const end = data[index + Slot.End];
-    const { bytes } = tokens.source;
-    if (goal.numeric === undefined) {
-      const text = decodeToken(bytes, head, start, end);
-      return store(goal, owner, text, text.length, APPEND);
+    let value: string | number = index;
+    let size = end - start;
+    if (goal.numeric !== undefined) value = readDecimal(tokens.source.bytes, start, end, goal.numeric === "number");
+    else if (goal.byToken === false || size > owner.host.smallBytes) {
+      value = decodeToken(tokens.source.bytes, head, start, end);
+      size = value.length;
     }
-    const number = readDecimal(bytes, start, end, goal.numeric === "number");
-    if (!Number.isNaN(number)) return store(goal, owner, number, end - start, APPEND);
+    if (!Number.isNaN(value)) {
+      store(goal, owner, value, size, APPEND);
+      return;
+    }
   }
-  const value = tokenValue(tokens, index);
+  const value = index === Leaf.Empty ? "" : tokenValue(tokens, index);
   const size = typeof value === "string" ? value.length : 0;
-  // It would have struck had the text come in parts, and the outcome must not depend on the chunks.
-  if (size > owner.host.mostBytes) owner.hold(size);
-  return deliver(goal, owner, value, size, site, APPEND);
+  // Check recordBytes before any conversion, so that a long value fails whether it arrives in one chunk or in many.
+  if (size > owner.host.smallBytes) {
+    owner.hold(size);
+    owner.hold(-size);
+  }
+  deliver(goal, owner, value, size, site, APPEND);
 }
 
-/** Gives `owner` the text of a leaf element, unless the slot has its value already. */
-export function deliverLeaf(goal: Goal, owner: Match, tokens: Tokens, leaf: Leaf | number): void {
-  if (goal.into === Into.First && (owner.value as unknown[])[goal.slot] !== undefined) return;
-  if (leaf === Leaf.Empty) deliver(goal, owner, "", 0, owner, APPEND);
-  else deliverToken(goal, owner, tokens, leaf, owner);
+/** Makes strings of the tokens that a record's slots refer to, before those tokens are gone. */
+export function spellTokens({ slots, goal }: Match, tokens: Tokens): void {
+  if (!slots) return;
+  for (const slot of (goal.plan as Plan).tokenSlots) {
+    const held = slots[slot];
+    if (typeof held === "number") slots[slot] = tokens.text(held);
+    else if (Array.isArray(held)) {
+      for (let n = 0; n < held.length; n++) if (typeof held[n] === "number") held[n] = tokens.text(held[n]);
+    }
+  }
 }
 
 /** Calls `each` for the attributes of the latest start tag, other than namespace declarations. */
@@ -78,7 +78,7 @@ export function attributeRecord(trail: Trail, match: Match): Record<string, stri
   const record: Record<string, string> = {};
   const failure = eachAttribute(trail, (name, value) => {
     setOwn(record, name, value);
-    match.hold(name.length + value.length);
+    match.hold(name.length + value.length + (match.goal.isList ? KEY_BYTES : 0));
   });
   return failure ?? record;
 }

@@ -68,7 +68,7 @@ export class MarkupBuilder implements Capture {
  * ```
  */
 export function outerXml(path = "."): Selector<string> {
-  return selectorFor(path, { reads: Reads.Capture, capture: (site) => new MarkupBuilder(site, false) });
+  return selectorFor(path, { reads: Reads.Capture, capture: (site) => new MarkupBuilder(site, false), replays: true });
 }
 
 /**
@@ -82,5 +82,5 @@ export function outerXml(path = "."): Selector<string> {
  * ```
  */
 export function innerXml(path = "."): Selector<string> {
-  return selectorFor(path, { reads: Reads.Capture, capture: (site) => new MarkupBuilder(site, true) });
+  return selectorFor(path, { reads: Reads.Capture, capture: (site) => new MarkupBuilder(site, true), replays: true });
 }

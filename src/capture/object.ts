@@ -103,5 +103,9 @@ export function object(path = ".", { arrays = false }: ObjectOptions = {}): Sele
   }
   const names = new Set(typeof arrays === "boolean" ? [] : arrays);
   const isArray = (name: string): boolean => arrays === true || names.has(name);
-  return selectorFor(path, { reads: Reads.Capture, capture: (site) => new ObjectBuilder(site, isArray) });
+  return selectorFor(path, {
+    reads: Reads.Capture,
+    capture: (site) => new ObjectBuilder(site, isArray),
+    replays: true,
+  });
 }

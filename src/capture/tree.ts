@@ -83,5 +83,5 @@ class TreeBuilder implements Capture {
  * ```
  */
 export function tree(path = "."): Selector<XmlTree> {
-  return selectorFor(path, { reads: Reads.Capture, capture: (site) => new TreeBuilder(site) });
+  return selectorFor(path, { reads: Reads.Capture, capture: (site) => new TreeBuilder(site), replays: true });
 }

@@ -22,6 +22,7 @@ const LIMITS: Record<keyof Limits, string> = {
   attributes: "attributes on one element (default: 10000)",
   tokenBytes: "size of one tag or comment (default: 64M)",
   recordBytes: "size of one record (default: 256M)",
+  openBytes: "size of all nested records together (default: 256M)",
   entityDepth: "entities inside entities (default: 40)",
   entityAmplification: "entity text per input byte (default: 100)",
 };

@@ -8,6 +8,8 @@ export interface Limits {
   tokenBytes: number;
   /** What selectors or edits hold for one record. Default 256 MiB. */
   recordBytes: number;
+  /** What selectors hold for all open matches together, where matches nest. Default 256 MiB, or `recordBytes` if more. */
+  openBytes: number;
   /** Entities inside entities. Default 40. */
   entityDepth: number;
   /** Entity output as a multiple of the input read, once 8 MiB have been produced. Default 100. */
@@ -21,6 +23,7 @@ const DEFAULTS: Limits = {
   attributes: 10_000,
   tokenBytes: 64 * MIB,
   recordBytes: 256 * MIB,
+  openBytes: 256 * MIB,
   entityDepth: 40,
   entityAmplification: 100,
 };
@@ -38,5 +41,6 @@ export function resolveLimits(given?: Partial<Limits>): Limits {
     }
     limits[key as keyof Limits] = value;
   }
+  limits.openBytes = given.openBytes ?? Math.max(limits.openBytes, limits.recordBytes);
   return limits;
 }

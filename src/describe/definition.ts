@@ -1,8 +1,10 @@
 // What a selector is, apart from its methods: an immutable description, from which each stream makes its own plan.
+import type { XmlWarningCode } from "../common/codes.ts";
 import type { Position } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
 import { isThenable } from "../common/objects.ts";
 import type { Path } from "../path/syntax.ts";
+import type { Tokens } from "../scan/tokens.ts";
 import type { NodeContext } from "./node-context.ts";
 import { Later, MISSING, Outcome } from "./outcome.ts";
 
@@ -35,6 +37,8 @@ export interface Site {
   hold(bytes: number): void;
   /** For a capture at the top: sends on a value or a `Failure` now, ahead of the end tag. */
   emit(value: unknown): void;
+  /** Gives `onWarning` a warning at the token that is being read, once for each `cause` in a stream. */
+  warn(code: XmlWarningCode, cause: string, message: () => string): void;
 }
 
 /** Makes a value from the events of one element, from its `open` to its `close`. */
@@ -44,6 +48,8 @@ export interface Capture {
    * The captures of one element are given the same objects, and must not change them.
    */
   event(event: XmlEvent): void;
+  /** For a `raw` reader, in place of `event`: the element's tokens, in one or more ranges. */
+  tokens?(tokens: Tokens, from: number, to: number): void;
   /** The value, or an `Outcome`. It is not called if the element holds an entity that could not be replaced. */
   end(): unknown;
 }
@@ -67,6 +73,15 @@ export interface Reader {
   readonly fields?: [key: string, definition: Definition][];
   readonly callback?: (node: NodeContext) => unknown;
   readonly capture?: CaptureFactory;
+  /** Its captures take tokens, so that no events or strings need be made. */
+  readonly raw?: boolean;
+  /** Its captures may be given all their events at the end tag, so that deeply nested matches can share them. */
+  readonly replays?: boolean;
+  /**
+   * Makes the record from its fields' values, in place of an object. A value of a text field with no ops that does not
+   * look back may be the index of its one token, and that of a field which is missing is undefined.
+   */
+  readonly assemble?: (values: unknown[], tokens: Tokens) => unknown;
   /** It cannot be a field. */
   readonly topOnly?: boolean;
 }
@@ -80,6 +95,8 @@ export interface Op {
   readonly catches?: boolean;
   /** It uses the site, which the fastest ways of reading do not make. */
   readonly located?: boolean;
+  /** What it returns is the user's own, and is never copied. */
+  readonly shares?: boolean;
   /** It may return a promise. */
   readonly waits?: boolean;
   /** It makes a number, so plain digits can be read without making a string. */
@@ -97,8 +114,10 @@ export interface Target {
 
 export interface Definition {
   readonly targets: readonly Target[];
+  /** For `firstOf`, in place of targets. */
+  readonly choices?: readonly Definition[];
   readonly many: boolean;
-  /** What is applied at the end of the enclosing record: to the array for `many`, and otherwise to `MISSING`. */
+  /** What is applied at the end of the enclosing record: to the array, to the chosen value, or else to `MISSING`. */
   readonly ops: readonly Op[];
   readonly optional: boolean;
 }

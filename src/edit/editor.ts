@@ -44,7 +44,7 @@ export class Editor implements Producer {
     this.input = tokens.source as Input;
     this.splicer = new Splicer({ selfClosing, escapeNewlines, invalidCharacters }, documents);
     this.documents = new Documents(this.splicer.tape, options);
-    this.handlers = new Handlers(rules, tokens, options);
+    this.handlers = new Handlers(rules, options);
     this.follower = new Follower(tokens, this.handlers, this.splicer, this.documents, options);
   }
 
@@ -56,7 +56,7 @@ export class Editor implements Producer {
       else if (this.rest.length > 0) this.step();
       else {
         // White space between documents has no tokens.
-        splicer.settled = Math.max(splicer.settled, this.input.offsetAt(0));
+        follower.settle(Math.max(splicer.settled, this.input.offsetAt(0)));
         const read = this.feed.read();
         if (isThenable(read)) return read.then((settled) => this.receive(settled));
         this.receive(read);
@@ -115,12 +115,13 @@ export class Editor implements Producer {
   }
 
   private endBatch(): false {
-    const { splicer, input } = this;
+    const { follower, input } = this;
     const { tokens } = this.scanner;
     this.inBatch = false;
     const last = tokens.furthest();
-    splicer.settled = input.offsetAt(last < 0 ? 0 : tokens.data[last + Slot.End]);
-    this.follower.checkSize(splicer.settled);
+    const offset = input.offsetAt(last < 0 ? 0 : tokens.data[last + Slot.End]);
+    follower.settle(offset);
+    follower.checkSize(offset);
     return false;
   }
 

@@ -1,10 +1,9 @@
 import { XmlLimitError } from "../common/errors.ts";
 import { type Limits, resolveLimits } from "../common/limits.ts";
 import type { Input } from "../decode/input.ts";
-import type { Accept, State } from "../path/automaton.ts";
-import { Trail } from "../path/trail.ts";
-import type { Name, NameTable } from "../scan/names.ts";
-import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
+import { type Accept, Hears } from "../match/state.ts";
+import { Hit, type Walk } from "../match/walk.ts";
+import { attributesEnd, Flag, Kind, Slot, type TokenSource, type Tokens } from "../scan/tokens.ts";
 import type { Documents } from "./documents.ts";
 import { Element } from "./element.ts";
 import type { Handler, Handlers, Wait } from "./handlers.ts";
@@ -23,13 +22,10 @@ interface Held {
 const TAG_BYTES = 256;
 const MOST_CHECKS_REMEMBERED = 1024;
 
-/** Goes through batches of tokens, calls the handlers, and gives the splicer the tags that may change. */
+/** Goes through a walk's hits, calls the handlers, and gives the splicer the tags that may change. */
 export class Follower {
-  private readonly trail = new Trail();
-  private readonly input: Input;
+  private readonly walk: Walk<Handler>;
   private readonly limits: Limits;
-  /** By the number of open elements: the innermost one's state. */
-  private readonly states: State<Handler>[];
   /** By the number of open elements: their path, and the serial number of the element that it was made for. */
   private readonly paths = [{ path: "", serial: 0 }];
   /** Outermost first. */
@@ -38,9 +34,6 @@ export class Follower {
   private top: Tag | undefined;
   /** Whether `top` leaves out its content, so that no handler need see that. */
   private muted = false;
-  private names: NameTable | undefined;
-  /** The next token to look at. */
-  private index = 0;
 
   constructor(
     private readonly tokens: Tokens,
@@ -49,57 +42,45 @@ export class Follower {
     private readonly documents: Documents,
     options: EditOptions,
   ) {
-    this.input = tokens.source as Input;
     this.limits = resolveLimits(options.limits);
-    this.states = [handlers.automaton.start];
-    this.trail.tokens = tokens;
+    this.walk = handlers.walk;
   }
 
   startBatch(): void {
-    const { tokens, handlers } = this;
-    if (tokens.names !== this.names) handlers.automaton.forget();
-    this.names = tokens.names;
-    this.index = 0;
-    handlers.startBatch();
+    this.walk.startBatch(this.tokens);
+    this.handlers.startStretch();
   }
 
   /** Works until the batch has ended (true), the splicer has work to do (false), or a handler has (a promise). */
   run(): boolean | PromiseLike<unknown> {
-    const { tokens, trail, top, muted } = this;
-    const { data, length } = tokens;
-    const { list } = tokens.names;
-    const topDepth = top === undefined ? -1 : top.depth;
-    const watching = top?.watches === true;
-    for (let index = this.index; index < length; ) {
-      const at = index;
-      const head = data[at];
-      const kind = head & Kind.Mask;
-      index += Slot.Size;
-      if (kind === Kind.Open) {
-        const name = list[data[at + Slot.Name]];
-        index = attributesEnd(head, at);
-        trail.push(at, name);
-        if (muted) continue;
-        const state = this.enter(name);
-        if (state.accepts.length > 0 || head & Flag.Declares) {
-          this.index = index;
-          return this.open(at, state.accepts) ?? false;
-        }
-        if (watching && this.needsCheck(at, top as Tag)) {
-          this.index = index;
-          this.splicer.add(this.createTag(at));
-          return false;
-        }
-      } else if (kind === Kind.Close) {
-        if (--trail.depth === 0) this.documents.next();
-        if (trail.depth === topDepth) {
-          this.index = index;
-          return this.close(at, top as Tag) ?? false;
-        }
-      } else if (kind === Kind.Event && trail.depth === 0) this.documents.markup(tokens, at, this.input);
+    const { walk, top, handlers } = this;
+    const { trail } = walk;
+    for (;;) {
+      const hit = this.nextHit();
+      const { at, state } = walk;
+      if (hit === Hit.End) {
+        const wait = handlers.endStretch();
+        if (wait || !walk.nextStretch()) return wait ?? true;
+        handlers.startStretch();
+      } else if (hit === Hit.Close) {
+        if (walk.depth === 0) this.documents.next();
+        if (walk.depth === top?.depth) return this.close(at, top) ?? false;
+      } else if (hit === Hit.Content) {
+        const isEvent = (trail.tokens.data[at] & Kind.Mask) === Kind.Event;
+        if (isEvent && trail.depth === 0) this.documents.markup(this.tokens, at, this.tokens.source as Input);
+      } else if (this.muted) continue;
+      else if (state.accepts.length > 0 || trail.tokens.data[at] & Flag.Declares)
+        return this.open(at, state.accepts) ?? false;
+      else if (top?.watches && this.needsCheck(at, top)) {
+        this.splicer.add(this.createTag(at));
+        return false;
+      }
     }
-    this.index = length;
-    return this.handlers.endBatch() ?? true;
+  }
+
+  /** The output may go up to `offset`, unless an element before that waits for its predicate. */
+  settle(offset: number): void {
+    this.splicer.settled = Math.min(offset, this.walk.waitsFrom ?? offset);
   }
 
   /** Fails if a held element that reaches to `offset` is too large. */
@@ -110,15 +91,13 @@ export class Follower {
     throw new XmlLimitError("recordBytes", this.limits, "An element that a rule holds back is too large", place);
   }
 
-  private enter(name: Name): State<Handler> {
-    const { states, trail } = this;
+  private nextHit(): Hit {
     try {
-      const state = states[trail.depth - 1].child(name, trail);
-      states[trail.depth] = state;
-      return state;
+      return this.walk.next();
     } catch (error) {
-      // A predicate could not be judged. What came before the tag is sound.
-      this.splicer.settled = trail.place(trail.index).offset;
+      // A predicate could not be judged. What came before its start tag is sound.
+      const { tokens, index } = this.walk.trail;
+      this.settle(tokens.position(index).offset);
       throw error;
     }
   }
@@ -128,10 +107,13 @@ export class Follower {
     this.top = tag;
     tag.watches = tag.parent?.watches ?? false;
     if (accepts.length > 0 || tag.watches) this.splicer.add(tag);
-    if (accepts.length === 0) return;
+    if (accepts.length === 0) {
+      this.walk.hear(Hears.Nothing);
+      return;
+    }
     tag.pending = true;
     const element = new Element(tag);
-    const holders = this.handlers.holders(accepts, index);
+    const holders = this.handlers.holders(accepts);
     if (holders) this.held.push({ tag, element, holders });
     const wait = this.handlers.atStart(accepts, element);
     if (wait) return wait.then(() => this.opened(tag, holders !== undefined));
@@ -142,11 +124,14 @@ export class Follower {
     tag.pending = isHeld;
     tag.watches ||= isHeld || tag.rebinds;
     this.muted = tag.hidesContent;
+    if (this.muted) this.walk.skipContent();
+    else if (tag.watches) this.walk.hear(Hears.Tags);
   }
 
   private close(index: number, tag: Tag): Wait {
-    const { input, trail } = this;
-    const { data } = this.tokens;
+    const { trail } = this.walk;
+    const { data } = trail.tokens;
+    const input = trail.tokens.source as Required<TokenSource>;
     this.top = tag.parent;
     this.muted = false;
     if (!tag.pending && !tag.changesEnd) return;
@@ -169,7 +154,7 @@ export class Follower {
 
   /** Whether the start tag at `index` uses prefixes in a way that has not been seen inside `top`. */
   private needsCheck(index: number, top: Tag): boolean {
-    const { data, names } = this.tokens;
+    const { data, names } = this.walk.trail.tokens;
     let use = names.list[data[index + Slot.Name]].prefix;
     for (let at = index + Slot.Size, end = attributesEnd(data[index], index); at < end; at += Slot.Size) {
       const { name, prefix } = names.list[data[at + Slot.Name]];
@@ -182,14 +167,14 @@ export class Follower {
   }
 
   private createTag(index: number): Tag {
-    const { tokens, input, trail, top, documents } = this;
-    return new Tag(tokens, index, input, this.path(), trail.depth - 1, top, documents.current);
+    const { tokens, depth } = this.walk.trail;
+    return new Tag(tokens, index, this.path(), depth - 1, this.top, this.documents.current);
   }
 
   /** The path of the open elements. Only the steps that have changed since the last call are joined anew. */
   private path(): string {
     const { paths } = this;
-    const { names, serials, depth } = this.trail;
+    const { names, serials, depth } = this.walk.trail;
     let known = Math.min(depth, paths.length) - 1;
     while (known > 0 && paths[known].serial !== serials[known - 1]) known--;
     for (; known < depth; known++) {

@@ -1,18 +1,25 @@
-import { noMatch } from "../build/near.ts";
+import { resolveLimits } from "../common/limits.ts";
 import { isThenable } from "../common/objects.ts";
-import { type Accept, Automaton } from "../path/automaton.ts";
-import type { Route } from "../path/syntax.ts";
-import { attributesEnd, Slot, type Tokens } from "../scan/tokens.ts";
+import { Advisor } from "../match/advisor.ts";
+import { Automaton } from "../match/automaton.ts";
+import { readsContent } from "../match/expressions.ts";
+import { routesOf } from "../match/near.ts";
+import { Routes } from "../match/routes.ts";
+import type { Accept, Goal } from "../match/state.ts";
+import { Walk } from "../match/walk.ts";
+import { Slot } from "../scan/tokens.ts";
 import type { EditedElement } from "./element.ts";
 import type { EditOptions } from "./options.ts";
 import { RecordRun } from "./records.ts";
 import type { Rule } from "./rules.ts";
 
 /** A rule, as one stream uses it. */
-export interface Handler {
+export interface Handler extends Goal<Handler> {
   readonly rule: Rule;
   /** Only for a rule with a selector. */
   readonly run: RecordRun | undefined;
+  /** It is called at the end tag: it has a selector, or a predicate on its element's content. */
+  readonly holds: boolean;
   matched: boolean;
 }
 
@@ -21,50 +28,57 @@ export type Wait = PromiseLike<unknown> | undefined;
 
 /** The rules of one stream: which of them an element matches, and the calling of their handlers. */
 export class Handlers {
-  readonly automaton: Automaton<Handler>;
+  readonly walk: Walk<Handler>;
   private readonly all: Handler[];
   private readonly runs: RecordRun[];
+  private readonly advisor: Advisor<Handler> | undefined;
 
   constructor(
     rules: Rule[],
-    private readonly tokens: Tokens,
     private readonly options: EditOptions,
   ) {
+    const { namespaces = {}, limits, onWarning } = options;
     this.all = rules.map((rule) => ({
       rule,
       run: rule.holds ? new RecordRun(rule.definition, options) : undefined,
+      holds: rule.holds || routesOf(rule.definition).some(({ steps }) => steps.at(-1)?.predicates.some(readsContent)),
       matched: false,
     }));
     this.runs = this.all.flatMap(({ run }) => run ?? []);
-    const routes = this.all.flatMap((handler) =>
-      handler.rule.definition.targets.flatMap(({ path }) =>
-        path.routes.map((route): [Route, Handler] => [route, handler]),
-      ),
+    const routes = new Routes(namespaces);
+    const points = this.all.flatMap((handler) =>
+      routesOf(handler.rule.definition).map((route) => routes.add(route, handler, true)),
     );
-    this.automaton = new Automaton(routes, options.namespaces ?? {}, true);
+    this.walk = new Walk(new Automaton(points, namespaces), resolveLimits(limits));
+    // A selector's run gives its own warnings.
+    const paths = rules.flatMap(({ holds, definition }) => (holds ? [] : definition));
+    const sourceOf = ({ rule, run }: Handler): string | undefined =>
+      run ? undefined : rule.definition.targets[0].path.source;
+    this.advisor = onWarning && new Advisor(this.walk, paths, sourceOf, onWarning);
   }
 
-  startBatch(): void {
-    for (const run of this.runs) run.startBatch();
+  startStretch(): void {
+    for (const run of this.runs) run.given = this.walk.from;
   }
 
-  /** Brings the selectors to the end of the batch. Where it gives a promise, call it again after that. */
-  endBatch(): Wait {
+  /** Brings the selectors to the end of the walk's stretch. Where it gives a promise, call it again after that. */
+  endStretch(): Wait {
     for (const run of this.runs) {
-      const wait = run.advance(this.tokens);
+      const wait = run.advance(this.walk.trail.tokens, this.walk.to);
       if (wait) return wait;
     }
   }
 
-  /** Those whose selectors match the start tag at `index`, if there are any. */
-  holders(accepts: Accept<Handler>[], index: number): Handler[] | undefined {
-    const { tokens } = this;
+  /** Those that match the latest start tag and wait for its end tag, if there are any. */
+  holders(accepts: Accept<Handler>[]): Handler[] | undefined {
+    const { trail, at, passed } = this.walk;
     let holders: Handler[] | undefined;
-    for (const { goal, finder } of accepts) {
-      if (!goal.run || holders?.includes(goal)) continue;
-      if (finder && finder.find(tokens, index + Slot.Size, attributesEnd(tokens.data[index], index)) < 0) continue;
+    for (const { goal, filter } of accepts) {
+      if (!goal.holds || holders?.includes(goal)) continue;
+      if (filter && filter.find(trail.tokens, at + Slot.Size, passed) < 0) continue;
       holders ??= [];
       holders.push(goal);
+      goal.matched = true;
     }
     return holders;
   }
@@ -73,7 +87,7 @@ export class Handlers {
   atStart(accepts: Accept<Handler>[], element: EditedElement, from = 0): Wait {
     for (let n = from; n < accepts.length; n++) {
       const { goal } = accepts[n];
-      if (goal.run) continue;
+      if (goal.holds) continue;
       goal.matched = true;
       const { handler } = goal.rule;
       const result = handler(element);
@@ -84,11 +98,12 @@ export class Handlers {
   /** Calls the handlers of `holders` at the end tag of the `serial`th element, once for each value. */
   atEnd(holders: Handler[], element: EditedElement, serial: number, from = 0): Wait {
     for (let n = from; n < holders.length; n++) {
-      const { handler } = holders[n].rule;
-      const run = holders[n].run as RecordRun;
-      let result: unknown = run.advance(this.tokens, serial);
-      while (!isThenable(result) && run.out.length > 0) result = handler(element, run.out.shift());
-      if (isThenable(result)) return Promise.resolve(result).then(() => this.atEnd(holders, element, serial, n));
+      const { rule, run } = holders[n];
+      const { handler } = rule;
+      let result = run ? run.advance(this.walk.trail.tokens, this.walk.passed, serial) : handler(element);
+      while (run && !isThenable(result) && run.out.length > 0) result = handler(element, run.out.shift());
+      const next = run ? n : n + 1;
+      if (isThenable(result)) return Promise.resolve(result).then(() => this.atEnd(holders, element, serial, next));
     }
   }
 
@@ -96,7 +111,7 @@ export class Handlers {
   end(): void {
     for (const { rule, run, matched } of this.all) {
       if (run) run.end();
-      else if (!matched) this.options.onWarning?.(noMatch(rule.definition, this.tokens.names.list));
+      else if (!matched && this.advisor) this.options.onWarning?.(this.advisor.noMatch(rule.definition));
     }
   }
 }

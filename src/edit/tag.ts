@@ -2,9 +2,8 @@ import type { XmlErrorCode } from "../common/codes.ts";
 import { type Place, quote, XmlError } from "../common/errors.ts";
 import { declaredPrefix, XML_NAMESPACE } from "../common/grammar.ts";
 import { Byte } from "../decode/bytes.ts";
-import type { Input } from "../decode/input.ts";
 import type { XmlContent } from "../events/node.ts";
-import { attributesEnd, Flag, Slot, type Tokens } from "../scan/tokens.ts";
+import { attributesEnd, Flag, Slot, type TokenSource, type Tokens } from "../scan/tokens.ts";
 
 /** In place of an offset, for an attribute that is not written in the input. */
 export const enum Offset {
@@ -90,7 +89,6 @@ export class Tag {
   constructor(
     tokens: Tokens,
     index: number,
-    input: Input,
     path: string,
     readonly depth: number,
     /** The nearest `Tag` around it. */
@@ -98,6 +96,7 @@ export class Tag {
     readonly document: Document,
   ) {
     const { data } = tokens;
+    const input = tokens.source as Required<TokenSource>;
     const { list } = tokens.names;
     const head = data[index];
     const { name, prefix, spelling } = list[data[index + Slot.Name]];

@@ -44,9 +44,9 @@ export class EventBuilder implements Stage<XmlEvent> {
     private readonly place?: (event: XmlEvent, position: Position) => void,
   ) {}
 
-  consume(tokens: Tokens): undefined {
-    const { data, length } = tokens;
-    for (let index = 0; index < length; index += Slot.Size) {
+  consume(tokens: Tokens, from = 0, to: number = tokens.length): undefined {
+    const { data } = tokens;
+    for (let index = from; index < to; index += Slot.Size) {
       const head = data[index];
       const kind = head & Kind.Mask;
       if (kind === Kind.Text) {

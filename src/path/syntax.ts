@@ -11,19 +11,20 @@ export interface NameTest {
   readonly namespace?: string;
 }
 
-export interface Predicate {
-  /** Either this, counted from 1, or the rest. */
-  readonly position?: number;
-  readonly attribute?: NameTest;
-  readonly value?: string;
-  readonly negated?: boolean;
-}
+/** The operators and functions of a predicate. */
+export type Operator = "or" | "and" | "=" | "!=" | "<" | "<=" | ">" | ">=" | "not" | "contains" | "starts-with";
+
+/** What stands between brackets, or a part of that. A predicate that is only a number is a position, from 1. */
+export type Expression =
+  | { readonly kind: "literal"; readonly value: string | number }
+  | { readonly kind: "nodes"; readonly routes: Route[] }
+  | { readonly kind: "call"; readonly name: Operator; readonly args: Expression[] };
 
 export interface Step {
   /** It follows `//`. */
   readonly deep: boolean;
   readonly test: NameTest;
-  readonly predicates: Predicate[];
+  readonly predicates: Expression[];
 }
 
 /** `up` for a path that starts at the document. */
@@ -49,7 +50,17 @@ export type Ending = "element" | "attribute" | "either";
 export const ANY_DESCENDANT: Step = { deep: true, test: { source: "*" }, predicates: [] };
 
 const NAME_TEST = new RegExp(`(?:\\{([^{}]*)\\}|(\\*|${NCNAME}):)?(\\*|${NCNAME})`, "y");
-const SUBSET = "Paths have a/b, a//b, ../a, /a, *, a|b, a[@k], a[@k='v'], a[@k!='v'] and a[2]. For more, use xpath()";
+const SUBSET =
+  "Paths have a/b, a//b, ../a, /a, *, a|b and a[2]. Predicates compare @k, b/c and . with = != < <= > >=, " +
+  "and have and, or, not(), contains() and starts-with(). For more, use xpath()";
+
+/** From the one that binds least tightly. */
+const OPERATORS = [/or(?![\w.:-])/y, /and(?![\w.:-])/y, /!?=/y, /[<>]=?/y];
+
+/** The position that a predicate asks for, if it is one. */
+export function positionOf(predicate: Expression): number | undefined {
+  return predicate.kind === "literal" && typeof predicate.value === "number" ? predicate.value : undefined;
+}
 
 /** Reads a path. One outside the subset is a `SyntaxError` that shows where. */
 export function parsePath(source: string, ending: Ending): Path {
@@ -76,23 +87,55 @@ export function parsePath(source: string, ending: Ending): Path {
     return { source, localName: name === "*" ? undefined : name, prefix: anyPrefix ? undefined : prefix, namespace };
   }
 
-  function predicate(): Predicate {
-    const position = take(/[1-9]\d*/y);
-    if (position) return { position: Number(position[0]) };
-    if (!take(/@/y)) expected('"@" or a position from 1');
-    const attribute = nameTest();
-    const operator = take(/!?=/y);
-    if (!operator) return { attribute };
-    const [literal] = take(/'[^']*'|"[^"]*"/y) ?? expected("a value in quotes");
-    return { attribute, value: literal.slice(1, -1), negated: operator[0] === "!=" };
+  function need(mark: string): void {
+    if (!take(new RegExp(`\\${mark}`, "y"))) expected(`"${mark}"`);
   }
 
-  function route(): Route[] {
+  function operand(): Expression {
+    const [string] = take(/'[^']*'|"[^"]*"/y) ?? [];
+    if (string) return { kind: "literal", value: string.slice(1, -1) };
+    const [number] = take(/-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/iy) ?? [];
+    if (number) return { kind: "literal", value: Number(number) };
+    const call = take(/(not|contains|starts-with|)\s*\(/y);
+    if (call) {
+      const name = call[1] as Operator | "";
+      const args = [expression()];
+      if (name && name !== "not") {
+        need(",");
+        args.push(expression());
+      }
+      need(")");
+      return name ? { kind: "call", name, args } : args[0];
+    }
+    if (take(/(?=['"]|[\w-]+\s*\()/y)) expected("a path, a number or a value in quotes");
+    return { kind: "nodes", routes: union("either", true) };
+  }
+
+  function expression(level = 0): Expression {
+    if (level === OPERATORS.length) return operand();
+    let left = expression(level + 1);
+    for (let operator = take(OPERATORS[level]); operator; operator = take(OPERATORS[level])) {
+      left = { kind: "call", name: operator[0] as Operator, args: [left, expression(level + 1)] };
+    }
+    return left;
+  }
+
+  function predicate(): Expression {
+    const start = at;
+    const result = expression();
+    const position = positionOf(result) ?? 1;
+    if (position >= 1 && Number.isInteger(position)) return result;
+    at = start;
+    return expected("a position from 1");
+  }
+
+  function route(ending: Ending, inPredicate: boolean): Route[] {
     const start = at;
     const steps: Step[] = [];
     let slash = take(/\/\/?/y)?.[0];
     let up = slash ? ABSOLUTE : 0;
     do {
+      if (inPredicate && (up > 0 || take(/(?=\.\.)/y))) expected("a path inside the element");
       const deep = slash === "//";
       if (ending === "element" && take(/(?=@)/y)) expected("an element (for an attribute, use attr())");
       if (take(/@/y)) {
@@ -104,7 +147,7 @@ export function parsePath(source: string, ending: Ending): Path {
         const step: Step = { deep, test: nameTest(), predicates: [] };
         while (take(/\[/y)) {
           step.predicates.push(predicate());
-          if (!take(/]/y)) expected('"]"');
+          need("]");
         }
         steps.push(step);
       }
@@ -116,8 +159,13 @@ export function parsePath(source: string, ending: Ending): Path {
     return [{ up, steps: [], attribute }];
   }
 
-  const routes = route();
-  while (take(/\|/y)) routes.push(...route());
+  function union(ending: Ending, inPredicate: boolean): Route[] {
+    const routes = route(ending, inPredicate);
+    while (take(/\|/y)) routes.push(...route(ending, inPredicate));
+    return routes;
+  }
+
+  const routes = union(ending, false);
   if (at < source.length) expected("the end");
   return { source, routes };
 }

@@ -20,7 +20,7 @@ export class Name implements XmlName {
   expanded: Name = this;
   /** The last tag that had an attribute of this expanded name, so that a repeat is found without a search. */
   lastTag = -1;
-  /** The number of the last element of this name that selectors passed, so that an error can say what a record held. */
+  /** The number of the last element that selectors passed with this name or attribute, so that an error can say what a record held. */
   seenAt = 0;
   /** The name's bytes, their hash and its prefix's binding, by which the scanner finds it without making a string. */
   spelling = NOT_SPELT;

@@ -15,6 +15,8 @@ export const MAX_ATTRIBUTES: number = 2 ** (31 - Flag.CountShift) - 1;
 export interface TokenSource {
   readonly bytes: Uint8Array;
   locate(index: number): Position;
+  /** The `offset` alone, where that costs less. */
+  offsetAt?(index: number): number;
 }
 
 /** The string for a text, CDATA or attribute token's bytes. */
@@ -41,12 +43,17 @@ export class Tokens {
   /** In integers, like every index here. */
   length = 0;
   /** It changes only between batches; ids from an earlier table mean nothing in a later one. */
-  names = new NameTable();
+  names: NameTable;
   /** For each `Unresolved` attribute, by its index: the entity's name. */
   readonly unresolved = new Map<number, string>();
   private readonly values: (string | XmlEvent | undefined)[] = objectArray();
 
-  constructor(readonly source: TokenSource) {}
+  constructor(
+    readonly source: TokenSource,
+    names: NameTable = new NameTable(),
+  ) {
+    this.names = names;
+  }
 
   clear(): void {
     this.length = 0;

@@ -12,7 +12,8 @@ import { pump } from "../stream/pump.ts";
 import { Transform } from "../stream/transform.ts";
 
 /** Refuses a selector that makes sense only as a field. */
-export function checkTop({ many, targets }: Definition): void {
+export function checkTop({ many, targets, choices }: Definition): void {
+  if (choices) throw new TypeError("firstOf() chooses among a record's fields. At the top, use a|b or oneOf()");
   if (many) throw new TypeError("A top-level selector emits each match, so .many() is for fields. Use toArray()");
   for (const { path } of targets) {
     if (path.routes.some(({ up }) => up > 0 && Number.isFinite(up))) {

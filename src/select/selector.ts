@@ -112,8 +112,12 @@ export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
   /** For a stream that is not this library's, which asks for the two sides and so can be served only one at a time. */
   #pair: Transform<XmlEvent, T> | undefined;
 
-  constructor(definition: Definition) {
-    Object.defineProperty(this, DEFINITION, { value: definition });
+  constructor(definition: Definition | (() => Definition)) {
+    Object.defineProperty(
+      this,
+      DEFINITION,
+      typeof definition === "function" ? { get: definition } : { value: definition },
+    );
   }
 
   get readable(): ReadableStream<T> {
@@ -165,7 +169,8 @@ export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
 
   /** Gives all the matches, in document order. After it, conversions and `filter` are about each match. */
   many(): Selector<T[], "many"> {
-    const { many, targets } = this[DEFINITION];
+    const { many, targets, choices } = this[DEFINITION];
+    if (choices) throw new TypeError("firstOf() gives one value. For a list, put .many() on each of its selectors");
     if (many) throw new TypeError("The selector has .many() already");
     return new Selector({ targets, many: true, ops: [], optional: false });
   }
@@ -203,7 +208,7 @@ export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
   /** Changes the value. After `.many()`, that is the array. */
   map<U>(change: (value: T) => U): Selector<U, Changed<M>> {
     needFunction(change);
-    return new Selector(withOp(this[DEFINITION], { apply: (value: T) => change(value) }));
+    return new Selector(withOp(this[DEFINITION], { apply: (value: T) => change(value), shares: true }));
   }
 
   /** Drops the matches that `keep` refuses, as if they were not there. */

@@ -50,19 +50,41 @@ export function selectorFor<T>(source: string, reader: Reader, ending: Ending = 
   return new Selector({ targets: [{ path, reader, ops: [] }], many: false, ops: [], optional: false });
 }
 
+/** A copy, since the caller may change the object before a lazy selector is run. */
+function mapOf(fields: Fields): Fields {
+  if (typeof fields === "object" && fields) return { ...fields };
+  throw new TypeError(`Expected an object of selectors, found ${typeof fields}`);
+}
+
 function entries(fields: Fields): [string, Definition][] {
-  if (typeof fields !== "object" || !fields)
-    throw new TypeError(`Expected an object of selectors, found ${typeof fields}`);
   return Object.entries(fields).map(([key, selector]) => [key, definitionOf(selector, `"${key}" to be a selector`)]);
 }
 
-function checkField([key, { targets }]: [string, Definition]): void {
+/** On a selector from `lazy`, whose definition cannot be had yet: `lazy` itself, to put off what is made from it. */
+export const PUT_OFF: unique symbol = Symbol("lazy");
+
+type PutOff = (make: () => AnySelector) => AnySelector;
+
+function putOffFor(parts: unknown[]): PutOff | undefined {
+  return (parts as { [PUT_OFF]?: PutOff }[]).find((part) => part?.[PUT_OFF])?.[PUT_OFF];
+}
+
+/** Makes a selector from others: now, or where one of them is lazy, when it is first run. */
+export function madeFrom<S extends AnySelector>(parts: unknown[], define: () => Definition): S {
+  const make = (): AnySelector => new Selector(define());
+  return (putOffFor(parts)?.(make) ?? make()) as S;
+}
+
+function checkField(field: [string, Definition]): [string, Definition] {
+  const [key, { targets, choices }] = field;
+  for (const choice of choices ?? []) checkField([key, choice]);
   for (const { path, reader } of targets) {
     if (reader.topOnly) throw new TypeError(`"${key}" works only as the top-level selector, and not as a field`);
     if (path.routes.some(({ up, steps }) => up === ABSOLUTE && steps[0]?.deep)) {
       throw new SyntaxError(`"${path.source}" would search the whole document. To search the record, start with ".//"`);
     }
   }
+  return field;
 }
 
 /**
@@ -87,9 +109,19 @@ export function element<T, Given = unknown, Length = unknown>(
 export function element(path: string, how: Fields | ((node: NodeContext) => unknown), ..._: never[]): AnySelector {
   if (typeof how === "function") return selectorFor(path, { reads: Reads.Callback, callback: how });
   if (how instanceof Selector) throw new TypeError("Expected an object of selectors, found one selector");
-  const fields = entries(how);
-  fields.forEach(checkField);
-  return selectorFor(path, { reads: Reads.Fields, fields });
+  const given = mapOf(how);
+  let fields: [string, Definition][] | undefined;
+  const read = (): [string, Definition][] => {
+    fields ??= entries(given).map(checkField);
+    return fields;
+  };
+  if (!putOffFor(Object.values(given))) read();
+  return selectorFor(path, {
+    reads: Reads.Fields,
+    get fields() {
+      return read();
+    },
+  });
 }
 
 /**
@@ -152,8 +184,8 @@ export function onClose<T, M extends Mode, R>(
   compute: (value: T, info: CloseInfo) => R,
 ): Selector<Awaited<R>, Changed<M>> {
   needFunction(compute);
-  const op: Op = { apply: (value: T, site) => compute(value, site.info()), located: true, waits: true };
-  return new Selector(withOp(definitionOf(selector), op));
+  const op: Op = { apply: (value: T, site) => compute(value, site.info()), located: true, waits: true, shares: true };
+  return madeFrom([selector], () => withOp(definitionOf(selector), op));
 }
 
 /**
@@ -169,9 +201,40 @@ export function onClose<T, M extends Mode, R>(
  * ```
  */
 export function oneOf<F extends Fields>(choices: F): Selector<OneOf<F>> {
-  const targets = entries(choices).flatMap(([kind, definition]) => {
-    if (definition.many) throw new TypeError(`"${kind}" has .many(). Put it on the oneOf instead`);
-    return withOp(definition, { apply: (value) => ({ kind, value }) }).targets;
+  const given = mapOf(choices);
+  return madeFrom(Object.values(given), () => {
+    const targets = entries(given).flatMap(([kind, definition]) => {
+      if (definition.many) throw new TypeError(`"${kind}" has .many(). Put it on the oneOf instead`);
+      if (definition.choices) throw new TypeError(`"${kind}" is a firstOf(), which works only as a field`);
+      return withOp(definition, { apply: (value) => ({ kind, value }) }).targets;
+    });
+    return { targets, many: false, ops: [], optional: false };
   });
-  return new Selector({ targets, many: false, ops: [], optional: false });
+}
+
+/** What `firstOf` makes. It is optional if one of its selectors is. */
+export type FirstOf<S extends AnySelector[]> = Selector<
+  Value<S[number]>,
+  "optional" extends ModeOf<S[number]> ? "optional" : "one"
+>;
+
+/**
+ * A field that gives the first of its selectors that is not missing, in the order written. A list with no items counts
+ * as missing, unless all the others are missing too.
+ *
+ * @example
+ * ```ts
+ * import { element, firstOf, records, text } from "xmlsift";
+ *
+ * const item = element("item", { body: firstOf(text("content"), text("summary")) });
+ * const first = await records("<item><summary>Short</summary><content>Long</content></item>", item).first();
+ * console.log(first?.body); // Long
+ * ```
+ */
+export function firstOf<S extends AnySelector[]>(...selectors: S): FirstOf<S> {
+  if (selectors.length === 0) throw new TypeError("firstOf() needs at least one selector");
+  return madeFrom(selectors, () => {
+    const choices = selectors.map((selector) => definitionOf(selector));
+    return { targets: [], choices, many: false, ops: [], optional: choices.some(({ optional }) => optional) };
+  });
 }

@@ -39,7 +39,7 @@ class Generator {
 
   nameTest(top: boolean): Both {
     const name = this.pick("a", "a", "b");
-    const nearParent = "[not(contains(name(), ':')) or namespace-uri() = namespace-uri(..)]";
+    const nearParent = "[not(contains(name(), ':')) or not(parent::*) or namespace-uri() = namespace-uri(..)]";
     const bare: Both = [name, `*:${name}${top ? "" : nearParent}`];
     const any: Both = ["*", "*"];
     const qualified = this.pick<Both>(
@@ -137,16 +137,42 @@ test("in the fields and callbacks of nested records", () => {
   });
 });
 
+/** What a union gives, where each route that looks back finds only what `hadBeenRead` when the record opened. */
+function lookBack(generator: Generator, ending: string, hadBeenRead: (node: Node, record: Element) => boolean) {
+  const starts = same("../", "../", "../../", "../../../", "..//", "/*/", "/", "./");
+  const routes = Array.from({ length: generator.pick(1, 2, 3) }, () => generator.route(false, starts, ending));
+  const find = (record: Element): Node[] => {
+    const found = routes.flatMap(([, xpath]) =>
+      evaluate<Node>(xpath, record).filter((node) => xpath.startsWith("./") || hadBeenRead(node, record)),
+    );
+    return evaluate<Node>(`//*${ending}`, record).filter((node) => found.includes(node));
+  };
+  return [routes.map(([path]) => path).join("|"), find] as const;
+}
+
 test("looking back, which finds the elements that have ended", () => {
   check((generator, document) => {
-    const start = generator.pick("../", "../../", "..//", "/*/");
-    const [path, xpath] = generator.path(false, [[start, start.replaceAll("..", "parent::*")]]);
-    const record = element("*", { texts: text(path).many(), first: text(path).optional() });
-    const expected = byEnd(evaluate("//*", document)).map((context) => {
-      const ended = evaluate(xpath, context).filter((node) => idOf(node) < idOf(context) && !node.contains(context));
-      const texts = ended.map((node) => node.textContent);
-      return { texts, first: texts[0] };
+    const hasEnded = (node: Node, record: Element) => idOf(node as Element) < idOf(record) && !node.contains(record);
+    const [path, find] = lookBack(generator, "", hasEnded);
+    const fields = { texts: text(path).many(), first: text(path).optional(), ids: element(path, { id }).many() };
+    const expected = byEnd(evaluate("//*", document)).map((record) => {
+      const nodes = find(record) as Element[];
+      const texts = nodes.map((node) => node.textContent);
+      return { texts, first: texts[0], ids: nodes.map((node) => ({ id: idOf(node) })) };
     });
-    return [path, record, expected, expected.flatMap(({ texts }) => texts).length];
+    return [path, element("*", fields), expected, expected.flatMap(({ texts }) => texts).length];
+  });
+});
+
+test("looking back, which finds the attributes of the elements that have begun", () => {
+  check((generator, document) => {
+    const hasBegun = (node: Node, record: Element) => idOf((node as Attr).ownerElement as Element) <= idOf(record);
+    const [path, find] = lookBack(generator, "/@v", hasBegun);
+    const expected = byEnd(evaluate("//*", document)).map((record) => {
+      const values = find(record).map((node) => (node as Attr).value);
+      return { values, first: values[0] };
+    });
+    const record = element("*", { values: attr(path).many(), first: attr(path).optional() });
+    return [path, record, expected, expected.flatMap(({ values }) => values).length];
   });
 });

@@ -82,7 +82,7 @@ class Comparison {
   private read(input: string): AsyncGenerator<Entry[]> {
     const run = new Run<Entry>(definitionOf(this.selector), this.reader.options);
     // A nil record is one like any other here, which may have changed.
-    run.nilIsMissing = false;
+    run.builder.nilIsMissing = false;
     return this.reader.read(input, run);
   }
 

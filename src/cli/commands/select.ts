@@ -1,9 +1,9 @@
-import { nearest, nearHint, spell } from "../../build/near.ts";
 import { Run } from "../../build/run.ts";
 import { outerXml } from "../../capture/markup.ts";
 import { object } from "../../capture/object.ts";
 import { quote } from "../../common/errors.ts";
 import { isNcName } from "../../common/grammar.ts";
+import { nearest, nearHint, spell } from "../../match/near.ts";
 import { parsePath } from "../../path/syntax.ts";
 import { checkTop } from "../../select/operator.ts";
 import { type AnySelector, definitionOf, type Selector } from "../../select/selector.ts";

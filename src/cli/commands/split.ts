@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join, parse } from "node:path";
-import { nearHint, noMatch } from "../../build/near.ts";
 import { quote } from "../../common/errors.ts";
+import { nearHint, noMatch } from "../../match/near.ts";
 import { checkTop } from "../../select/operator.ts";
 import { definitionOf } from "../../select/selector.ts";
 import { element } from "../../select/selectors.ts";

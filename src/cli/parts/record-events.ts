@@ -1,36 +1,45 @@
 import type { XmlEvent } from "../../common/event-types.ts";
+import { resolveLimits } from "../../common/limits.ts";
+import type { ReadOptions } from "../../describe/options.ts";
 import { EventBuilder } from "../../events/from-tokens.ts";
-import { Automaton, type State } from "../../path/automaton.ts";
-import type { Path, Route } from "../../path/syntax.ts";
-import type { Namespaces } from "../../path/tests.ts";
-import { Trail } from "../../path/trail.ts";
-import type { NameTable } from "../../scan/names.ts";
-import { Kind, Slot, type Tokens } from "../../scan/tokens.ts";
+import { Automaton } from "../../match/automaton.ts";
+import { Routes } from "../../match/routes.ts";
+import type { Goal } from "../../match/state.ts";
+import { Hit, Walk } from "../../match/walk.ts";
+import type { Path } from "../../path/syntax.ts";
+import type { Tokens } from "../../scan/tokens.ts";
+
+/** There is one path, and nothing more to know of where it leads. */
+type Plain = Goal<Plain>;
 
 /** Makes events from tokens, and tells which of them are the start tags that a top-level path matches. */
 export class RecordEvents {
+  readonly walk: Walk<Plain>;
   private readonly builder = new EventBuilder();
-  private readonly automaton: Automaton<Path>;
-  private readonly trail = new Trail();
-  /** By the number of open elements: the innermost one's state. */
-  private readonly states: State<Path>[];
-  private names: NameTable | undefined;
 
   constructor(
     path: Path,
-    namespaces: Namespaces,
+    { namespaces = {}, limits }: ReadOptions,
     private readonly each: (event: XmlEvent, isMatch: boolean) => void,
   ) {
-    const routes = path.routes.map((route): [Route, Path] => [route, path]);
-    this.automaton = new Automaton(routes, namespaces, true);
-    this.states = [this.automaton.start];
+    const routes = new Routes(namespaces);
+    const goal: Plain = {};
+    const points = path.routes.map((route) => routes.add(route, goal, true));
+    this.walk = new Walk(new Automaton(points, namespaces), resolveLimits(limits));
   }
 
   consume(tokens: Tokens): void {
-    const matches = this.match(tokens);
-    let next = 0;
-    this.builder.consume(tokens);
-    for (const event of this.builder.out.splice(0)) this.each(event, event.type === "open" && matches[next++]);
+    const { walk } = this;
+    walk.startBatch(tokens);
+    do {
+      let from = walk.from;
+      for (let hit = walk.next(); hit !== Hit.End; hit = walk.next()) {
+        if (hit !== Hit.Open || walk.state.accepts.length === 0) continue;
+        this.give(from, walk.passed, true);
+        from = walk.passed;
+      }
+      this.give(from, walk.to, false);
+    } while (walk.nextStretch());
   }
 
   end(): void {
@@ -38,23 +47,9 @@ export class RecordEvents {
     for (const event of this.builder.out.splice(0)) this.each(event, false);
   }
 
-  /** A verdict for each start tag of a batch. */
-  private match(tokens: Tokens): boolean[] {
-    const { trail, states } = this;
-    const { data, length, names } = tokens;
-    if (names !== this.names) this.automaton.forget();
-    this.names = names;
-    trail.tokens = tokens;
-    const matches: boolean[] = [];
-    for (let index = 0; index < length; index += Slot.Size) {
-      const kind = data[index] & Kind.Mask;
-      if (kind === Kind.Close) trail.depth--;
-      if (kind !== Kind.Open) continue;
-      const name = names.list[data[index + Slot.Name]];
-      trail.push(index, name);
-      states[trail.depth] = states[trail.depth - 1].child(name, trail);
-      matches.push(states[trail.depth].accepts.length > 0);
-    }
-    return matches;
+  private give(from: number, to: number, endsInMatch: boolean): void {
+    this.builder.consume(this.walk.trail.tokens, from, to);
+    const events = this.builder.out.splice(0);
+    for (let n = 0; n < events.length; n++) this.each(events[n], endsInMatch && n === events.length - 1);
   }
 }

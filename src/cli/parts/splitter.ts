@@ -45,10 +45,10 @@ export class Splitter implements Stage<PartBytes> {
   constructor(
     path: Path,
     private readonly size: number,
-    { namespaces = {}, documents }: ReadOptions,
+    options: ReadOptions,
   ) {
-    this.events = new RecordEvents(path, namespaces, (event, isMatch) => this.event(setAside(event), isMatch));
-    this.writer = new DocumentWriter({ fragment: documents === "fragment" });
+    this.events = new RecordEvents(path, options, (event, isMatch) => this.event(setAside(event), isMatch));
+    this.writer = new DocumentWriter({ fragment: options.documents === "fragment" });
   }
 
   consume(tokens: Tokens): undefined {

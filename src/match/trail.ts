@@ -4,7 +4,7 @@ import { objectArray } from "../common/objects.ts";
 import type { Name } from "../scan/names.ts";
 import { attributesEnd, Flag, Slot, type Tokens } from "../scan/tokens.ts";
 
-/** The open elements at the token that a reader of batches has come to. The scanner is always further on. */
+/** The open elements at the token that a walk has come to. The scanner is always further on. */
 export class Trail {
   tokens!: Tokens;
   /** The index of the latest start tag. */
@@ -18,7 +18,7 @@ export class Trail {
   /** By depth: the expanded name in each open element's `xsi:type`, where `noteType` is called. */
   readonly types: (string | undefined)[] = [];
   /** Namespace declarations, outermost first. Those of closed elements are weeded out late, so a close costs nothing. */
-  private declared: { depth: number; serial: number; prefix: string; uri: string }[] = [];
+  declared: { depth: number; serial: number; prefix: string; uri: string }[] = [];
 
   /** Enters the element whose start tag is at `index`. To leave one, lower `depth`. */
   push(index: number, name: Name): void {
@@ -28,9 +28,10 @@ export class Trail {
     this.serials[depth] = name.seenAt = ++this.serial;
   }
 
-  /** Counts an element that is not entered. */
-  pass(name: Name): void {
-    name.seenAt = ++this.serial;
+  /** Takes back the latest `push`. */
+  unpush(): void {
+    this.depth--;
+    this.serial--;
   }
 
   /** The path of the first `length` open elements. */
