@@ -35,6 +35,18 @@ interface Frame {
   notesOnOwnLines: boolean | undefined;
 }
 
+function preservesSpace({ name, value }: OpenEvent["attributes"][number]): boolean {
+  return name === "xml:space" && value === "preserve";
+}
+
+/** Attributes in a form that is the same for any order and prefixes. */
+function spell(attributes: OpenEvent["attributes"]): string {
+  if (attributes.length === 0) return "";
+  const own = attributes.filter((attribute) => attribute.namespace !== XMLNS_NAMESPACE);
+  const spelt = own.map((one) => Mark.Attribute + one.namespace + Mark.Part + one.localName + Mark.Part + one.value);
+  return spelt.sort().join("");
+}
+
 class Fingerprint implements Capture {
   private hasher: Hash | undefined;
   private unhashed = "";
@@ -70,10 +82,8 @@ class Fingerprint implements Capture {
   private open({ namespace, localName, attributes }: OpenEvent): void {
     const parent = this.frames.at(-1);
     if (parent) this.beforeChild(parent);
-    const own = attributes.filter((attribute) => attribute.namespace !== XMLNS_NAMESPACE);
-    const spelt = own.map((one) => Mark.Attribute + one.namespace + Mark.Part + one.localName + Mark.Part + one.value);
-    this.add(Mark.Open + namespace + Mark.Part + localName + spelt.sort().join("") + Mark.Content);
-    const preserves = parent?.preserves || own.some(({ name, value }) => name === "xml:space" && value === "preserve");
+    this.add(Mark.Open + namespace + Mark.Part + localName + spell(attributes) + Mark.Content);
+    const preserves = parent?.preserves || attributes.some(preservesSpace);
     this.frames.push({ blanks: "", children: 0, preserves, hasText: false, spaced: false, notesOnOwnLines: undefined });
   }
 

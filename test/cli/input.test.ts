@@ -26,8 +26,9 @@ describe("files", () => {
     expect(await run(`${IDS} a.xml`)).toEqual({ status: 1, out: "", err });
   });
 
-  test("in another packing get the tool to use", async () => {
-    expect((await run("check", "BZh91AY&SY")).err).toContain("bzcat");
+  test("in a packing that is not read get the tool to use", async () => {
+    const tar = `${"a.xml".padEnd(257, "\0")}ustar\x0000`.padEnd(1024, "\0");
+    expect(await run("check", tar)).toMatchObject({ status: 1, err: expect.stringContaining("tar -x") });
   });
 });
 
@@ -50,8 +51,8 @@ describe("a URL", () => {
       response.writeHead(404).end("<error/>");
     });
     const err = `${url}/a: The server answered 404 Not Found\n`;
-    expect(await run(`check ${url.replace("//", "//me:word@")}/a?token=x`)).toEqual({ status: 1, out: "", err });
-    expect(login).toBe(`Basic ${btoa("me:word")}`);
+    expect(await run(`check ${url.replace("//", "//me:100%@")}/a?token=x`)).toEqual({ status: 1, out: "", err });
+    expect(login).toBe(`Basic ${btoa("me:100%")}`);
   });
 
   test("that never ends is left at --limit", async () => {

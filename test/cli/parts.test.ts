@@ -40,6 +40,29 @@ describe("split", () => {
     expect(folder.list()).toEqual([]);
   });
 
+  test.each([
+    ["/shop/item", "The document has that name at /shop/shelf/p:item"],
+    ["q:item", "The document has p:item. Write that"],
+    ["item[.=9]", "none passes the predicates"],
+  ])("says why %s matches nothing", async (path, reason) => {
+    const result = await new Folder().run(`split ${path}`, SHOP);
+    expect(result).toEqual({ status: 1, out: "", err: expect.stringContaining(reason) });
+  });
+
+  test("warns of matches inside matches", async () => {
+    const result = await new Folder().run("split i", "<r><i><i/></i></r>");
+    expect(result).toMatchObject({ status: 0, err: expect.stringMatching(/^<stdin>:1:7: warning: .* inside another/) });
+  });
+
+  test("takes a predicate on content, though a record is larger than a batch", async () => {
+    const item = (n: number) => `<i>${"<pad/>".repeat(20_000)}<n>${n}</n></i>`;
+    const xml = `<r>${[1, 2, 3, 4, 5].map(item).join("")}</r>\n`;
+    const folder = new Folder({ "a.xml": xml });
+    const parts = lines((await folder.run("split i[n>2] a.xml -n 1 -o parts")).out);
+    expect(parts.map((part) => [...recordsSync(folder.read(part), text("n"))].join(""))).toEqual(["123", "4", "5"]);
+    expect((await folder.run("merge parts")).out === xml).toBe(true);
+  });
+
   test("replaces earlier parts only with --force, and then all of them", async () => {
     const { folder } = await split(SHOP, "-n 1");
     expect((await folder.run("split item shop.xml -o parts")).status).toBe(2);

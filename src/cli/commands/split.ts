@@ -1,7 +1,5 @@
 import { mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join, parse } from "node:path";
-import { quote } from "../../common/errors.ts";
-import { nearHint, noMatch } from "../../match/near.ts";
 import { checkTop } from "../../select/operator.ts";
 import { definitionOf } from "../../select/selector.ts";
 import { element } from "../../select/selectors.ts";
@@ -29,7 +27,7 @@ export async function split(path: string, given: string | undefined, flags: Spli
   if (flags.output === "-") throw usage("Parts are files, so -o must name a folder");
   const source = await findInput(input, flags);
   const reader = await Reader.create([source], flags);
-  const splitter = new Splitter(definition.targets[0].path, flags.records, reader.options);
+  const splitter = new Splitter(definition, flags.records, reader.options);
   const stem = stemOf(input, source.entry);
   let names: string[];
   try {
@@ -37,10 +35,7 @@ export async function split(path: string, given: string | undefined, flags: Spli
     earlierParts(stem, input, flags);
     const drafts = new Drafts(flags.output, stem);
     for await (const batch of reader.read(source, splitter)) for (const bytes of batch) drafts.add(bytes);
-    if (splitter.records === 0) {
-      const { near = [] } = noMatch(definition, reader.tokens?.names.list);
-      throw new Problem(`Nothing matched ${quote(path)}${nearHint(near)}`, { where: reader.name });
-    }
+    if (splitter.records === 0) throw new Problem(splitter.events.noMatch().message, { where: reader.name });
     refuseWarnings();
     await drafts.seal();
     // Parts left from a longer run would be merged with the new ones.

@@ -11,6 +11,7 @@ const ADVICE: [RegExp, string][] = [
   [/The option parser: lenient\(\), from xmlsift\/lenient,/, "--lenient"],
   [/Pass the DTD's text as the dtd option, or the entity in the entities option/, "Name the DTD's file with --dtd"],
   [/Give it to the parser with the dtd or entities option/, "Name the DTD's file with --dtd"],
+  [/(?<=found tar\. )Unpack it first/, "Pipe a member in, with tar -xOf ARCHIVE MEMBER"],
   [/the encoding option(, or pass decoded strings)?/, "--encoding"],
   [/set the documents option to "multiple", "fragment" or "first"/, "use --documents multiple, fragment or first"],
 ];

@@ -1,12 +1,14 @@
+import type { XmlWarning } from "../../common/errors.ts";
 import type { XmlEvent } from "../../common/event-types.ts";
 import { resolveLimits } from "../../common/limits.ts";
+import type { Definition } from "../../describe/definition.ts";
 import type { ReadOptions } from "../../describe/options.ts";
 import { EventBuilder } from "../../events/from-tokens.ts";
+import { Advisor } from "../../match/advisor.ts";
 import { Automaton } from "../../match/automaton.ts";
 import { Routes } from "../../match/routes.ts";
 import type { Goal } from "../../match/state.ts";
 import { Hit, Walk } from "../../match/walk.ts";
-import type { Path } from "../../path/syntax.ts";
 import type { Tokens } from "../../scan/tokens.ts";
 
 /** There is one path, and nothing more to know of where it leads. */
@@ -14,18 +16,21 @@ type Plain = Goal<Plain>;
 
 /** Makes events from tokens, and tells which of them are the start tags that a top-level path matches. */
 export class RecordEvents {
-  readonly walk: Walk<Plain>;
+  private readonly walk: Walk<Plain>;
+  private readonly advisor: Advisor<Plain>;
   private readonly builder = new EventBuilder();
 
   constructor(
-    path: Path,
-    { namespaces = {}, limits }: ReadOptions,
+    private readonly definition: Definition,
+    { namespaces = {}, limits, onWarning }: ReadOptions,
     private readonly each: (event: XmlEvent, isMatch: boolean) => void,
   ) {
+    const [{ path }] = definition.targets;
     const routes = new Routes(namespaces);
     const goal: Plain = {};
     const points = path.routes.map((route) => routes.add(route, goal, true));
     this.walk = new Walk(new Automaton(points, namespaces), resolveLimits(limits));
+    this.advisor = new Advisor(this.walk, [definition], () => path.source, onWarning);
   }
 
   consume(tokens: Tokens): void {
@@ -45,6 +50,11 @@ export class RecordEvents {
   end(): void {
     this.builder.end();
     for (const event of this.builder.out.splice(0)) this.each(event, false);
+  }
+
+  /** Says why the path has matched nothing in the whole input. */
+  noMatch(): XmlWarning {
+    return this.advisor.noMatch(this.definition);
   }
 
   private give(from: number, to: number, endsInMatch: boolean): void {

@@ -1,8 +1,8 @@
 import { sizeOf } from "../../capture/size.ts";
 import type { CloseEvent, OpenEvent, XmlEvent } from "../../common/event-types.ts";
 import { MIB } from "../../common/limits.ts";
+import type { Definition } from "../../describe/definition.ts";
 import type { ReadOptions } from "../../describe/options.ts";
-import type { Path } from "../../path/syntax.ts";
 import type { Stage } from "../../scan/stage.ts";
 import type { Tokens } from "../../scan/tokens.ts";
 import { DocumentWriter } from "../output/documents.ts";
@@ -28,7 +28,7 @@ export class Splitter implements Stage<PartBytes> {
   out: PartBytes[] = [];
   /** How many records there have been. A match inside another is part of that one. */
   records = 0;
-  private readonly events: RecordEvents;
+  readonly events: RecordEvents;
   private readonly writer: DocumentWriter;
   private part = 1;
   /** The marker that has yet to be written, since a declaration may come before it. */
@@ -43,11 +43,11 @@ export class Splitter implements Stage<PartBytes> {
   private heldSize = 0;
 
   constructor(
-    path: Path,
+    definition: Definition,
     private readonly size: number,
     options: ReadOptions,
   ) {
-    this.events = new RecordEvents(path, options, (event, isMatch) => this.event(setAside(event), isMatch));
+    this.events = new RecordEvents(definition, options, (event, isMatch) => this.event(setAside(event), isMatch));
     this.writer = new DocumentWriter({ fragment: options.documents === "fragment" });
   }
 
