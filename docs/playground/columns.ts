@@ -40,6 +40,6 @@ export function cellOf(record: unknown, { keys }: Column): string {
   for (const key of keys) {
     values = values.flatMap((value) => (Object.hasOwn(value as object, key) ? Reflect.get(value as object, key) : []));
   }
-  const text = values.join(", ");
+  const text = values.map((value) => (value instanceof Date ? value.toISOString() : value)).join(", ");
   return text.length > CELL_LENGTH ? `${text.slice(0, CELL_LENGTH)}…` : text;
 }

@@ -101,8 +101,8 @@ function applyChoices(): void {
 }
 
 function programCode(path: string, fields: Field[]): string {
-  const imports = ['import { createReadStream } from "node:fs";'];
-  if (session.lenient) imports.push('import { lenient } from "xmlsift/lenient";');
+  const imports: Record<string, string[]> = { "node:fs": ["createReadStream"] };
+  if (session.lenient) imports["xmlsift/lenient"] = ["lenient"];
   const options = session.lenient ? ["parser: lenient()"] : [];
   const setUp = [`const file = createReadStream(${literal(session.file.name)});`];
   return selectorCode(path, fields, { source: "file", imports, setUp, options });

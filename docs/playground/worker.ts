@@ -19,7 +19,7 @@ function survey({ file }: SurveyJob): Task<Surveyed> {
   const stage = new Survey(MOST_PATHS);
   const summary = (seen: SurveyPath): PathSummary => {
     const { path, name, depth, count, sample } = seen;
-    return { path, name, depth, count, sample, fields: recordFields(seen) };
+    return { path, name, depth, count, sample, fields: recordFields(seen, true) };
   };
   return {
     run: (options) => results(file, options, () => stage).toArray(),

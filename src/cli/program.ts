@@ -6,19 +6,33 @@ import { addReadFlags, repeated, wholeNumber } from "./flags.ts";
 const INPUT = "a file, a URL, or - for standard input (the default)";
 const RECORDS = "the records, such as item or /rss/channel/item";
 const OUTPUT = ["-o, --output <file>", "write here, and replace the file only on success"] as const;
-const JOBS = ["--jobs <n>", "worker threads (default: every core, for large files)"] as const;
+const INPUTS = "files, folders, quoted globs, URLs, or - for standard input (the default)";
+const FIELD =
+  "a field; name[]=path takes every match, and int(), number(), boolean(), date() or trim() around the path converts it (repeatable)";
+const FORMATS = ["ndjson", "json", "csv", "tsv", "parquet"];
 
 const OVERVIEW = `
 Examples:
   xmlsift inspect feed.xml
+  xmlsift convert feed.xml -o items.parquet
   xmlsift select item feed.xml -f title=title -f 'tags[]=category'
   xmlsift select row book.xlsx --entry xl/worksheets/sheet1.xml
   xmlsift check *.xml
   xmlsift select --help
 
-Input is a file, a URL or standard input. Gzip is unpacked.
+Input is a file, a URL or standard input. Gzip, bzip2, xz, zstd and 7z are unpacked.
 Exit status: 0 for success, 1 for bad input, 2 for wrong usage.
 For diff: 0 for the same, 1 for different, 2 for trouble.`;
+
+function addTableFlags(command: Command, formats: string[], usually: string): Command {
+  return command
+    .addOption(new Option("--format <format>", `of the output ${usually}`).choices(formats))
+    .option("--source-field <name>", "add a field that names each row's input")
+    .option("--bom", "start CSV or TSV with a byte-order mark, by which Excel knows UTF-8")
+    .option("--no-escape-formulas", "in CSV and TSV, put no ' before a cell that a spreadsheet would run")
+    .option("--jobs <n>", "worker threads (default: every core, for large files)", wholeNumber(1))
+    .option(...OUTPUT);
+}
 
 export function createProgram(): Command {
   const program = new Command("xmlsift")
@@ -37,29 +51,43 @@ export function createProgram(): Command {
   command("inspect", "List the paths in a document, with counts and samples", [
     "feed.xml",
     "feed.xml --code -o read-feed.ts",
-    "map.osm --code --record way",
+    "map.osm --code --typed --record way",
+    "feed.xml --json",
   ])
     .argument("[input]", INPUT)
     .option("--code", "print a TypeScript program that reads the records")
+    .option("--typed", "with --code, convert the numbers, booleans and dates")
+    .addOption(new Option("--json", "print the paths and the likely record as JSON").conflicts("code"))
     .option("--record <path>", "take this listed path, or name, as the record")
     .option(...OUTPUT)
     .action(async (input, flags) => (await import("./commands/inspect.ts")).inspect(input, flags));
 
-  command("select", "Print records as NDJSON, JSON, CSV or XML", [
+  const convert = command("convert", "Write all records as a table: Parquet, CSV, TSV, NDJSON or JSON", [
+    "Posts.xml -o posts.parquet",
+    "map.osm.gz --record way -o ways.csv",
+    "reports/ --source-field file -o tests.ndjson",
+  ])
+    .argument("[inputs...]", INPUTS)
+    .option("--record <path>", "take these elements as the rows, in place of the likely record")
+    .option("--strings", "keep every value as text");
+  addTableFlags(convert, FORMATS, "(default: by the output's extension, or ndjson)").action(async (inputs, flags) =>
+    (await import("./commands/convert.ts")).convert(inputs, flags),
+  );
+
+  const select = command("select", "Print chosen fields as NDJSON, JSON, CSV, TSV, Parquet or XML", [
     "contact contacts.xml -f id=@id -f first=name/first",
+    "'row[@Score > 10]' Posts.xml -f 'score=int(@Score)' -f title=@Title",
     "node map.osm.gz -f id=@id -f 'tags[]=tag/@k' --format csv",
     "item https://example.com/feed.xml --limit 3",
     "link/@href page.xml",
   ])
     .argument("<path>", RECORDS)
-    .argument("[input]", INPUT)
-    .option("-f, --field <name=path>", "a field; name[]=path takes every match (repeatable)", repeated)
-    .addOption(new Option("--format <format>", "of the output").choices(["ndjson", "json", "csv", "xml"]))
-    .option("--limit <n>", "stop after this many records", wholeNumber(0))
-    .option(...JOBS, wholeNumber(1))
-    .option("--no-escape-formulas", "in CSV, put no ' before a cell that a spreadsheet would run")
-    .option(...OUTPUT)
-    .action(async (path, input, flags) => (await import("./commands/select.ts")).select(path, input, flags));
+    .argument("[inputs...]", INPUTS)
+    .option("-f, --field <name=path>", FIELD, repeated)
+    .option("--limit <n>", "stop after this many records", wholeNumber(0));
+  addTableFlags(select, [...FORMATS, "xml"], "(default: ndjson)").action(async (path, inputs, flags) =>
+    (await import("./commands/select.ts")).select(path, inputs, flags),
+  );
 
   command("check", "Check that documents are well-formed, in silence if so", [
     "feed.xml",
@@ -67,7 +95,7 @@ export function createProgram(): Command {
     "--lenient feed.xml",
     "--xsd camt.053.xsd --record Ntry statement.xml",
   ])
-    .argument("[inputs...]", "files, URLs, or - for standard input (the default)")
+    .argument("[inputs...]", INPUTS)
     .option("--xsd <file>", "validate against this XML Schema too")
     .option("--record <path>", "with --xsd, validate only these elements, in flat memory")
     .action(async (inputs, flags) => (await import("./commands/check.ts")).check(inputs, flags));

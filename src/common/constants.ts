@@ -14,6 +14,7 @@ export const enum Byte {
   Hash = 0x23,
   Amp = 0x26,
   Apos = 0x27,
+  Comma = 0x2c,
   Minus = 0x2d,
   Dot = 0x2e,
   Slash = 0x2f,

@@ -1,5 +1,6 @@
 import { isQName } from "../common/grammar.ts";
-import { attributeStep, fieldStep, type Seen, type SurveyPath, topSteps } from "./nodes.ts";
+import { attributeStep, fieldStep, fitsOf, type Seen, type SurveyPath, topSteps } from "./nodes.ts";
+import { Fits, typeOf, type ValueType } from "./types.ts";
 
 /** One key of a record. It is plain data, so it can be sent to a worker. */
 export interface Field {
@@ -8,7 +9,9 @@ export interface Field {
   path: string;
   /** The selector that reads it. `ownText` leaves out the text of child elements. */
   kind: "attr" | "text" | "ownText" | "element";
-  /** Some record lacks it. */
+  /** What its text is converted to. */
+  type: ValueType;
+  /** Some record lacks it, or has it blank where it is converted. */
   optional: boolean;
   /** Some record has it more than once. */
   many: boolean;
@@ -20,10 +23,13 @@ export interface Field {
 /** Structure below this many levels is read as text, which keeps the record's type within what TypeScript infers. */
 const MOST_LEVELS = 8;
 
-/** The fields that the elements on a path were seen to have, nested as they are in the document. */
-export function recordFields(record: SurveyPath): Field[] {
+/**
+ * The fields that the elements on a path were seen to have, nested as they are in the document. Unless `typed`, every
+ * value is text.
+ */
+export function recordFields(record: SurveyPath, typed = false): Field[] {
   const exact = topSteps(record).every((step) => step.exact);
-  return fieldsOf(record, exact, 1);
+  return fieldsOf(record, exact, 1, typed);
 }
 
 /** The values of nested fields as one list, such as a table's columns. */
@@ -54,33 +60,39 @@ export function camelCase(name: string): string {
 }
 
 /** Where the path to `owner` is not `exact`, it may match elements that the counts say nothing about. */
-function fieldsOf(owner: SurveyPath, exact: boolean, level: number): Field[] {
+function fieldsOf(owner: SurveyPath, exact: boolean, level: number, typed: boolean): Field[] {
   const fields: Field[] = [];
   for (const attribute of owner.attributes.filter(hasPathName)) {
     const { text } = attributeStep(attribute, owner);
-    const optional = !exact || attribute.count < owner.count;
-    fields.push({ ...leaf(keyOf(attribute, owner), `@${text}`, "attr", attribute), optional });
+    const field = leaf(keyOf(attribute, owner), `@${text}`, "attr", attribute, typed && exact);
+    fields.push({ ...field, optional: field.optional || !exact || attribute.count < owner.count });
   }
   const children = level > 1 && isProse(owner, level) ? [] : owner.children.filter(hasPathName);
   for (const child of children) {
     const step = fieldStep(child, owner);
     const sure = exact && step.exact;
     const isText = child.attributes.length === 0 && isProse(child, level + 1);
+    const field = leaf(keyOf(child, owner), step.text, isText ? "text" : "element", child, typed && sure && isText);
     fields.push({
-      ...leaf(keyOf(child, owner), step.text, isText ? "text" : "element", child),
-      optional: !sure || child.nil || child.holders < owner.count,
+      ...field,
+      optional: field.optional || !sure || child.nil || child.holders < owner.count,
       many: !sure || child.repeats,
-      fields: isText ? [] : fieldsOf(child, sure, level + 1),
+      fields: isText ? [] : fieldsOf(child, sure, level + 1, typed),
     });
   }
   if (owner.withText > 0 || fields.length === 0 || children.length < owner.children.length) {
-    fields.push(leaf("text", ".", children.length === 0 || isProse(owner, level) ? "text" : "ownText", owner));
+    const kind = children.length === 0 || isProse(owner, level) ? "text" : "ownText";
+    fields.push(leaf("text", ".", kind, owner, typed && exact));
   }
   return withDistinctKeys(fields);
 }
 
-function leaf(key: string, path: string, kind: Field["kind"], { sample }: Seen): Field {
-  return { key, path, kind, optional: false, many: false, sample: sample.trimEnd(), fields: [] };
+function leaf(key: string, path: string, kind: Field["kind"], seen: Seen, typed: boolean): Field {
+  const fits = typed ? fitsOf([seen]) : Fits.Nothing;
+  // A `Date` would round a time that is finer than a millisecond.
+  const type = typeOf(fits & Fits.Milliseconds ? fits : fits & Fits.Plain);
+  const optional = type !== "text" && seen.typed < seen.count;
+  return { key, path, kind, type, optional, many: false, sample: seen.sample.trimEnd(), fields: [] };
 }
 
 function hasPathName({ name }: Seen): boolean {

@@ -2,6 +2,8 @@
 
 import type { XmlName } from "../common/event-types.ts";
 import { isQName } from "../common/grammar.ts";
+import { ById } from "./by-id.ts";
+import { Fits } from "./types.ts";
 
 /** What elements and attributes have in common. The name is the first spelling seen. */
 export abstract class Seen implements XmlName {
@@ -12,6 +14,10 @@ export abstract class Seen implements XmlName {
   count = 0;
   /** The start of the first value that is not blank, with its white space collapsed. Empty if there is none. */
   sample = "";
+  /** The types that all its values fit. A blank value is a missing one, so it fits any. */
+  fits: Fits = Fits.Anything;
+  /** How many values that are not blank have been tried against the types. The count stops once none fits. */
+  typed = 0;
   /** Some value holds an entity that could not be replaced. */
   unresolved = false;
   /** It has been written with more than one prefix. */
@@ -32,8 +38,7 @@ export class Members<T extends Seen> {
   /** In the order first seen. */
   readonly list: T[] = [];
   readonly byLocalName = new Map<string, T[]>();
-  /** By the id of a name in the current table. */
-  readonly byId = new Map<number, T>();
+  readonly byId = new ById<T>();
 
   add(member: T): void {
     this.list.push(member);
@@ -62,6 +67,12 @@ export class SurveyPath extends Seen {
   /** How many have text of their own that is not blank. */
   withText = 0;
   lastWithText = -1;
+  /** How many have child elements, and how many have both those and text. */
+  withChildren = 0;
+  lastWithChildren = -1;
+  mixed = 0;
+  /** The survey had no room for some of its children or attributes. */
+  incomplete = false;
   /** The `count` of the element that `sample` comes from. */
   sampledAt = -1;
   /** Some have `xsi:nil`, which selectors take for missing. */
@@ -96,6 +107,13 @@ export class SurveyPath extends Seen {
       .map(({ text }) => `/${text}`)
       .join("");
   }
+}
+
+/** The types that all the values of these elements or attributes fit. Where all are blank, they are text. */
+export function fitsOf(all: readonly Seen[]): Fits {
+  return all.some(({ typed }) => typed > 0)
+    ? all.reduce((fits, seen) => fits & seen.fits, Fits.Anything)
+    : Fits.Nothing;
 }
 
 /** One step of a path. One that is not `exact` may match siblings too. */

@@ -1,14 +1,19 @@
-import type { SurveyPath } from "./nodes.ts";
+// Chooses the elements that are a document's records.
+import { fitsOf, type SurveyPath } from "./nodes.ts";
 import type { Survey } from "./survey.ts";
+import { Fits } from "./types.ts";
 
 /** What an element counts for in its own score, beside 1 for each element and attribute that it holds. */
 const OWN_WEIGHT = 0.25;
 /** A path with this many elements gets half of the credit for what it holds. */
 const HALF_CREDIT = 4;
+/** Two names that start with this many letters in common, and then part, name two levels of one thing. */
+const STEM_LENGTH = 4;
 
 /**
  * The path that most likely holds the records: of those that repeat, the one that holds most of the document, with
- * less credit for one that comes only a few times. Where nothing repeats, it is the root, less any mere wrappers.
+ * less credit for one that comes only a few times. Where nothing repeats, it is the root, less any mere wrappers. A
+ * group, such as a test suite, gives way to its members.
  */
 export function likelyRecord(survey: Survey): SurveyPath | undefined {
   const held = new Map<SurveyPath, number>();
@@ -20,10 +25,85 @@ export function likelyRecord(survey: Survey): SurveyPath | undefined {
     for (const child of children) inside += child.count + (held.get(child) as number);
     held.set(path, inside);
     const score = ((inside + OWN_WEIGHT * count) * count) / (count + HALF_CREDIT);
-    if (path.repeats && score >= bestScore) [best, bestScore] = [path, score];
+    if (path.repeats && path.depth > 0 && score >= bestScore) [best, bestScore] = [path, score];
   }
-  if (best) return best;
-  let record = survey.document.children.at(0);
-  while (record?.children.length === 1 && held.get(record.children[0])) [record] = record.children;
-  return record;
+  const weight = (path: SurveyPath): number => path.count + (held.get(path) as number);
+  let root = best ? lineage(best).at(-1) : mostCommon(survey.document.children);
+  if (!root) return undefined;
+  const areSeveral = root.repeats;
+  while (root !== best && root.children.length === 1 && held.get(root.children[0])) [root] = root.children;
+  // Each of several documents is a record, where most of it lies outside what repeats in it.
+  const record = !best || (areSeveral && 2 * weight(best) < (held.get(root) as number)) ? root : best;
+  return mostCommon(lineage(record).flatMap(membersOf)) ?? record;
+}
+
+/** The paths that end as `wanted` does, with or without their prefixes. */
+export function findPaths(survey: Survey, wanted: string): SurveyPath[] {
+  const ending = wanted.replace(/^\/\//, "");
+  const endsSo = (path: string): boolean => path === ending || path.endsWith(`/${ending}`);
+  const bare = (path: SurveyPath): string => lineage(path).reduce((rest, { localName }) => `/${localName}${rest}`, "");
+  const exact = survey.paths.filter(({ path }) => endsSo(path));
+  return exact.length > 0 ? exact : survey.paths.filter((path) => endsSo(bare(path)));
+}
+
+/** A path and all others with its name under a parent of the same name, such as the test cases of nested suites. */
+export function pathsLike(survey: Survey, record: SurveyPath): SurveyPath[] {
+  const isAlike = (a?: SurveyPath, b?: SurveyPath): boolean =>
+    a?.localName === b?.localName && a?.namespace === b?.namespace;
+  return survey.paths.filter((path) => isAlike(path, record) && isAlike(path.parent, record.parent));
+}
+
+/** Those of `paths` that lie in none of the others. */
+export function outermost(paths: readonly SurveyPath[]): SurveyPath[] {
+  const all = new Set(paths);
+  return [...all].filter((path) => lineage(path).every((outer) => outer === path || !all.has(outer)));
+}
+
+/** The paths that repeat and are neither in one of `records` nor around one, with the most elements first. */
+export function otherRecords(survey: Survey, records: readonly SurveyPath[]): SurveyPath[] {
+  const around = new Set(records.flatMap(lineage));
+  const repeating = survey.paths.filter((path) => path.repeats && !around.has(path));
+  return outermost([...records, ...repeating])
+    .filter((path) => !around.has(path))
+    .sort((a, b) => b.count - a.count);
+}
+
+/** The first of the paths with the most elements. */
+export function mostCommon(paths: readonly SurveyPath[]): SurveyPath | undefined {
+  return [...paths].sort((a, b) => b.count - a.count)[0];
+}
+
+/** A path and those around it, the root last. */
+export function lineage(path: SurveyPath): SurveyPath[] {
+  const paths: SurveyPath[] = [];
+  for (let at = path; at.parent; at = at.parent) paths.push(at);
+  return paths;
+}
+
+/** What a group holds, through any groups inside it. It is empty for an element that is no group. */
+function membersOf(group: SurveyPath): SurveyPath[] {
+  return group.children
+    .filter((child) => isMember(child, group))
+    .flatMap((child) => {
+      const inner = membersOf(child);
+      return inner.length > 0 || child.localName === group.localName ? inner : [child];
+    });
+}
+
+/**
+ * A group is described as its members are, so they share an attribute. It also counts them in an attribute that is
+ * named after them (`tests`), or its name is kin to theirs (`testsuite` and `testcase`).
+ */
+function isMember(child: SurveyPath, group: SurveyPath): boolean {
+  const shared = child.attributes.filter(({ localName }) => group.attributeMembers.byLocalName.has(localName));
+  // Nearly anything can have an identifier, so to share one says nothing.
+  if (shared.every(({ localName }) => /^id$/i.test(localName))) return false;
+  const [own, outer] = [child, group].map(({ localName }) => localName.toLowerCase());
+  const isCounted = group.attributes.some((attribute) => {
+    const [, stem] = /^(.{3,})s$/.exec(attribute.localName.toLowerCase()) ?? [];
+    return stem !== undefined && own.startsWith(stem) && fitsOf([attribute]) & Fits.Integer;
+  });
+  const sharesStem = own.slice(0, STEM_LENGTH) === outer.slice(0, STEM_LENGTH);
+  const isKin = sharesStem && (child.repeats || own === outer) && (own === outer || !own.startsWith(outer));
+  return isCounted || isKin;
 }

@@ -1,17 +1,19 @@
-import { isBlank, XMLNS_NAMESPACE, XSI_NAMESPACE } from "../common/grammar.ts";
+import { XMLNS_NAMESPACE, XSI_NAMESPACE } from "../common/grammar.ts";
 import { MIB } from "../common/limits.ts";
-import { Byte } from "../decode/bytes.ts";
 import type { Name, NameTable } from "../scan/names.ts";
 import type { Stage } from "../scan/stage.ts";
 import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
 import { type Members, type Seen, SurveyAttribute, SurveyPath } from "./nodes.ts";
+import { Fits } from "./types.ts";
+import { extendSample, extendValue, hasInk, narrowToText, narrowToToken } from "./values.ts";
 
-/** The most characters in a sample, before its "…". */
-export const SAMPLE_LENGTH = 60;
 const MOST_ENTRIES = 10_000;
 const MOST_CHARACTERS = 4 * MIB;
 
-/** Counts the paths of a document as its tokens pass. It has no output: read it at any time between batches. */
+/**
+ * Counts the paths of one or more documents as their tokens pass, and finds the types of their values. It has no
+ * output: read it at any time between batches.
+ */
 export class Survey implements Stage<never> {
   out: never[] = [];
   /** The parent of the root. */
@@ -21,12 +23,18 @@ export class Survey implements Stage<never> {
   private top = this.document;
   /** How many open elements below `top` are unlisted. */
   private lost = 0;
+  /** The text so far of `top`, where that comes in several tokens and may still be of a type other than text. */
+  private value = "";
   private entries = 0;
   private characters = 0;
   private names: NameTable | undefined;
 
-  /** `most` bounds the paths and attributes that are listed, and so the memory. */
-  constructor(private readonly most: number = MOST_ENTRIES) {
+  constructor(
+    /** It bounds the paths and attributes that are listed, and so the memory. */
+    private readonly most: number = MOST_ENTRIES,
+    /** The types to look for. Each that is left out saves time. */
+    private readonly types: Fits = Fits.Anything,
+  ) {
     this.document.count = 1;
   }
 
@@ -54,7 +62,7 @@ export class Survey implements Stage<never> {
       } else if (this.lost > 0) {
         if (kind === Kind.Close) this.lost--;
         else if (kind === Kind.Entity) this.top.unresolved = true;
-      } else if (kind === Kind.Close) this.top = this.top.parent as SurveyPath;
+      } else if (kind === Kind.Close) this.close();
       else if (kind === Kind.Text || kind === Kind.Cdata) this.text(tokens, index);
       else if (kind === Kind.Entity) this.entity(tokens, index);
     }
@@ -74,6 +82,7 @@ export class Survey implements Stage<never> {
     const { data } = tokens;
     const { top: parent } = this;
     const id = data[index + Slot.Name];
+    if (parent.lastWithChildren !== parent.count) this.noteChild();
     const path = this.lost > 0 ? undefined : (parent.members.byId.get(id) ?? this.child(tokens.names.list[id]));
     if (path === undefined) {
       this.lost++;
@@ -89,9 +98,29 @@ export class Survey implements Stage<never> {
       const attribute = byId.get(data[at + Slot.Name]) ?? this.attribute(tokens.names.list[data[at + Slot.Name]]);
       if (attribute === undefined) continue;
       attribute.count++;
-      if (data[at] & Flag.Unresolved) attribute.unresolved = true;
+      if (data[at] & Flag.Unresolved) {
+        attribute.unresolved = true;
+        attribute.fits = Fits.Nothing;
+      }
+      if (attribute.fits !== Fits.Nothing) narrowToToken(attribute, tokens, at);
       if (attribute.sample === "" && hasInk(tokens, at)) attribute.sample = extendSample("", tokens.text(at));
     }
+  }
+
+  private close(): void {
+    const { top } = this;
+    if (this.value !== "") narrowToText(top, this.value);
+    this.value = "";
+    this.top = top.parent as SurveyPath;
+  }
+
+  private noteChild(): void {
+    const { top } = this;
+    top.lastWithChildren = top.count;
+    top.withChildren++;
+    if (top.lastWithText === top.count) top.mixed++;
+    top.fits = Fits.Nothing;
+    this.value = "";
   }
 
   private child(name: Name): SurveyPath | undefined {
@@ -115,12 +144,14 @@ export class Survey implements Stage<never> {
       if (this.entries >= this.most || characters > MOST_CHARACTERS) {
         // Once one name has been refused, all are: a path that joined later would have too low a count.
         this.entries = this.most;
+        this.top.incomplete = true;
         for (const namesake of namesakes) namesake.shadowed = true;
         return undefined;
       }
       this.entries++;
       this.characters = characters;
       member = make();
+      member.fits = this.types;
       members.add(member);
     }
     if (member.name === name.name) members.byId.set(name.id, member);
@@ -134,6 +165,12 @@ export class Survey implements Stage<never> {
       if (!hasInk(tokens, index)) return;
       this.noteText();
     }
+    if (top.fits !== Fits.Nothing) {
+      const next = index + Slot.Size;
+      const isLast = next < tokens.length && (tokens.data[next] & Kind.Mask) === Kind.Close;
+      if (isLast && this.value === "") narrowToToken(top, tokens, index);
+      else this.value = extendValue(this.value, tokens.text(index));
+    }
     if (top.sampledAt === top.count) top.sample = extendSample(top.sample, tokens.text(index));
   }
 
@@ -141,6 +178,7 @@ export class Survey implements Stage<never> {
     const { top } = this;
     const event = tokens.event(index);
     top.unresolved = true;
+    top.fits = Fits.Nothing;
     if (top.lastWithText !== top.count) this.noteText();
     if (top.sampledAt === top.count && "name" in event) top.sample = extendSample(top.sample, `&${event.name};`);
   }
@@ -148,25 +186,7 @@ export class Survey implements Stage<never> {
   private noteText(): void {
     const { top } = this;
     top.lastWithText = top.count;
+    if (top.lastWithChildren === top.count) top.mixed++;
     if (top.withText++ === 0) top.sampledAt = top.count;
   }
-}
-
-/** Whether a value is more than white space. It is nearly always told without making a string. */
-function hasInk(tokens: Tokens, index: number): boolean {
-  const { data } = tokens;
-  if (data[index] & Flag.Ready) return !isBlank(tokens.text(index));
-  const { bytes } = tokens.source;
-  for (let at = data[index + Slot.Start], end = data[index + Slot.End]; at < end; at++) {
-    if (bytes[at] > Byte.Space) return bytes[at] !== Byte.Amp || !isBlank(tokens.text(index));
-  }
-  return false;
-}
-
-/** Adds the next part of a value. The result is a new string, since a slice would keep all of `part` alive. */
-function extendSample(sample: string, part: string): string {
-  if (sample.length > SAMPLE_LENGTH && Array.from(sample).length > SAMPLE_LENGTH) return sample;
-  const joined = (sample + part).replace(/[ \t\r\n]+/g, " ").replace(/^ /, "");
-  const characters = Array.from(joined.slice(0, 2 * SAMPLE_LENGTH + 1));
-  return characters.slice(0, SAMPLE_LENGTH).join("") + (characters.length > SAMPLE_LENGTH ? "…" : "");
 }

@@ -18,6 +18,12 @@ test("lists the paths, with counts, attributes and samples", async () => {
     1  /book/contact/x:note      late
 
 Likely record: /book/contact (3)
+
+field, for select -f  type     in a record
+@id                   integer  always
+name/first            text     optional
+tag/@k                text     a list
+x:note                text     optional
 `;
   expect(await run("inspect", CONTACTS)).toEqual(success(table));
 });

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { csvLines } from "../../src/cli/output/csv.ts";
+import { rowBuffer } from "../../src/cli/output/buffer.ts";
+import { CsvWriter } from "../../src/cli/output/csv.ts";
 import { CONTACTS, Folder, lines, run, success, useCommand } from "./support.ts";
 
 useCommand();
@@ -72,12 +73,17 @@ describe("without fields", () => {
 });
 
 describe("the formula guard", () => {
+  function guarded(cells: string[]): string {
+    new CsvWriter(rowBuffer(), { format: "csv", escapeFormulas: true }).line(cells);
+    return Buffer.from(rowBuffer().take()).toString();
+  }
+
   test.each(["=1+1", "+1 555", "-a", "@SUM(A1)", "\t1", " =1", "-1+2", "＝1"])("marks %j", (cell) => {
-    expect(csvLines([[cell, "x"]], true)).toBe(`'${cell},x\n`);
+    expect(guarded([cell, "x"])).toBe(`'${cell},x\n`);
   });
 
   test.each(["-5", "+5", "-0.25", "-1e5", "a=b"])("leaves %j", (cell) => {
-    expect(csvLines([[cell, "x"]], true)).toBe(`${cell},x\n`);
+    expect(guarded([cell, "x"])).toBe(`${cell},x\n`);
   });
 
   test("is on unless a flag turns it off", async () => {

@@ -41,7 +41,12 @@ export function useCommand(): void {
     writeFileSync(join(built, "package.json"), readFileSync(join(ROOT, "package.json")));
     await build({
       absWorkingDir: ROOT,
-      entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", lenient: "src/lenient/index.ts" },
+      entryPoints: {
+        cli: "src/cli/main.ts",
+        index: "src/index.ts",
+        lenient: "src/lenient/index.ts",
+        node: "src/node/index.ts",
+      },
       outdir: join(built, "dist"),
       bundle: true,
       splitting: true,
@@ -84,7 +89,8 @@ export class Folder {
   }
 
   spawn(program: string, args: string[]): ChildProcessWithoutNullStreams {
-    const env = { ...process.env, TMPDIR: `${this.path}.tmp`, TERM: "xterm" };
+    // Node writes a warning to standard error where both FORCE_COLOR and NO_COLOR are set.
+    const env = { ...process.env, TMPDIR: `${this.path}.tmp`, TERM: "xterm", FORCE_COLOR: undefined };
     const child = spawn(program, args, { cwd: this.path, env });
     // The command may stop reading before the end.
     child.stdin.on("error", () => {});

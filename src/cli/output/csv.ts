@@ -1,72 +1,83 @@
-import { createReadStream } from "node:fs";
-import { writeFile } from "node:fs/promises";
-import { join } from "node:path";
-import { createInterface } from "node:readline";
-import { stringify } from "csv-stringify/sync";
-import type { XmlObject } from "../../capture/object.ts";
-import { Problem } from "../problem.ts";
-import { scratchFolder } from "../scratch.ts";
-import { grouped } from "../terminal.ts";
+// The cells and lines of CSV and TSV.
+import { Byte } from "../../decode/bytes.ts";
+import { Literal, type RowBuffer } from "./buffer.ts";
 
 /** What a spreadsheet may run: https://owasp.org/www-community/attacks/CSV_Injection */
 const FORMULA = /^(?:[\t\r]|\s*[-=+@＝＋－＠])/;
 const NUMBER = /^ *[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)? *$/i;
-/** As many as a spreadsheet has. */
-const MOST_COLUMNS = 16_384;
-const BATCH_CHARACTERS = 65_536;
+/** By first byte: whether a cell could be a formula. In UTF-8, wide signs and unusual spaces start with the last five. */
+const SUSPECT = new Uint8Array(256).fill(1, 0, Byte.Space + 1);
+for (const byte of Buffer.from("-=+@\xc2\xe1\xe2\xe3\xef", "latin1")) SUSPECT[byte] = 1;
 
-/** Lines of CSV. A missing value is an empty cell, and an array or object is JSON. */
-export function csvLines(rows: unknown[][], escapeFormulas: boolean): string {
-  const cell = (value: unknown): string => {
-    if (typeof value !== "string") return value === null || value === undefined ? "" : JSON.stringify(value);
-    // csv-stringify's own option would turn negative numbers into text too.
-    return escapeFormulas && FORMULA.test(value) && !NUMBER.test(value) ? `'${value}` : value;
-  };
-  // Readers skip an empty line, so an empty cell that is alone in its row gets quotes.
-  return stringify(
-    rows.map((row) => row.map(cell)),
-    { quoted_empty: rows[0]?.length === 1 || undefined },
-  );
+export const EMPTY_CELL: Literal = new Literal('""');
+
+export interface CsvStyle {
+  format: string;
+  escapeFormulas: boolean;
 }
 
-/** CSV with a column for each key. The header must wait for the last record, so the records wait in a file. */
-export async function* objectsAsCsv(
-  batches: AsyncIterable<XmlObject[]>,
-  escapeFormulas: boolean,
-): AsyncGenerator<string> {
-  const columns = new Map<string, number>();
-  let failure: { error: unknown } | undefined;
-  const toRow = (record: XmlObject): unknown[] => {
-    const members = typeof record === "string" ? { "#text": record } : record;
-    const row: unknown[] = [];
-    for (const [key, value] of Object.entries(members)) {
-      if (!columns.has(key)) columns.set(key, columns.size);
-      row[columns.get(key) as number] = value;
-    }
-    if (columns.size <= MOST_COLUMNS) return row;
-    throw new Problem(`The records have over ${grouped(MOST_COLUMNS)} different names. Choose columns with -f`);
-  };
-  async function* lines(): AsyncGenerator<string> {
-    try {
-      for await (const batch of batches) yield batch.map((record) => `${JSON.stringify(toRow(record))}\n`).join("");
-    } catch (error) {
-      failure = { error };
-    }
+/** To write a line, call `start` and `finish` around the text of each cell, and then `endLine`. */
+export class CsvWriter {
+  private readonly delimiter: number;
+  private readonly escapeFormulas: boolean;
+  private cells = 0;
+  private cellStart = 0;
+
+  constructor(
+    private readonly out: RowBuffer,
+    { format, escapeFormulas }: CsvStyle,
+  ) {
+    this.delimiter = format === "tsv" ? Byte.Tab : Byte.Comma;
+    this.escapeFormulas = escapeFormulas;
   }
-  const waiting = join(scratchFolder(), "rows");
-  await writeFile(waiting, lines());
-  if (columns.size > 0 && columns.size <= MOST_COLUMNS) {
-    const rows: unknown[][] = [[...columns.keys()]];
-    let size = 0;
-    for await (const line of createInterface({ input: createReadStream(waiting) })) {
-      const row: unknown[] = JSON.parse(line);
-      rows.push(Array.from({ length: columns.size }, (_, n) => row[n]));
-      size += line.length + columns.size;
-      if (size < BATCH_CHARACTERS) continue;
-      yield csvLines(rows.splice(0), escapeFormulas);
-      size = 0;
-    }
-    yield csvLines(rows, escapeFormulas);
+
+  start(): void {
+    if (this.cells++ > 0) this.out.byte(this.delimiter);
+    this.cellStart = this.out.end;
   }
-  if (failure) throw failure.error;
+
+  /** Returns whether the cell holds anything. */
+  finish(): boolean {
+    const { out, cellStart } = this;
+    if (out.end === cellStart) return false;
+    if (this.escapeFormulas && SUSPECT[out.bytes[cellStart]] && this.isFormula()) out.insert(cellStart, Byte.Apos);
+    out.quoteCell(cellStart, this.delimiter);
+    return true;
+  }
+
+  endLine(): void {
+    // Readers skip an empty line, so an empty cell that is alone in its row gets quotes.
+    if (this.cells === 1 && this.out.end === this.cellStart) this.out.literal(EMPTY_CELL);
+    this.out.byte(Byte.Lf);
+    this.cells = 0;
+  }
+
+  cell(text: string): void {
+    this.start();
+    if (text !== "") this.out.text(text);
+    this.finish();
+  }
+
+  /** A whole line, where null is an empty cell. */
+  line(texts: readonly (string | null)[]): void {
+    for (const text of texts) this.cell(text ?? "");
+    this.endLine();
+  }
+
+  private isFormula(): boolean {
+    const { bytes, end } = this.out;
+    if (isNegativeNumber(bytes, this.cellStart, end)) return false;
+    const text = bytes.toString("utf8", this.cellStart, end);
+    return FORMULA.test(text) && !NUMBER.test(text);
+  }
+}
+
+/** The commonest suspect, which is told without making a string. */
+function isNegativeNumber(bytes: Uint8Array, start: number, end: number): boolean {
+  let points = 0;
+  for (let at = start + 1; at < end; at++) {
+    if (bytes[at] === Byte.Dot) points++;
+    else if (bytes[at] < Byte.Zero || bytes[at] > Byte.Zero + 9) return false;
+  }
+  return bytes[start] === Byte.Minus && points <= 1 && end - start > points + 1;
 }

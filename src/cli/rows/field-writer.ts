@@ -1,0 +1,124 @@
+// Writes the fields of one record of `select` as a row.
+import { Byte } from "../../decode/bytes.ts";
+import { Escape } from "../../kernel/rows-layout.ts";
+import { Flag, Slot, type Tokens } from "../../scan/tokens.ts";
+import { node } from "../../write/build.ts";
+import { stringify } from "../../write/write.ts";
+import { Literal, type RowBuffer } from "../output/buffer.ts";
+import { CsvWriter } from "../output/csv.ts";
+import { isDelimited, JSON_ROW_START } from "../output/formats.ts";
+import { replacements } from "./pieces.ts";
+import type { SelectTask } from "./settings.ts";
+
+const NULL_TEXT = new Literal("null");
+
+/**
+ * A value is undefined where nothing matched, and an array for a list. In a field that has no conversion, a number is
+ * the index of the token that holds the text, which is copied from there without a string being made.
+ */
+export class FieldWriter {
+  private readonly keys: string[];
+  /** By field: whether it has no conversion. */
+  private readonly arePlain: boolean[];
+  /** In JSON: what comes before each value, and after the last. */
+  private readonly before: Literal[];
+  private readonly after: Literal;
+  private readonly csv: CsvWriter | undefined;
+  private readonly isXml: boolean;
+
+  constructor(
+    private readonly task: SelectTask,
+    private readonly out: RowBuffer,
+    private readonly source: string,
+  ) {
+    const { format, fields, sourceField } = task;
+    const [start, end] = format === "json" ? [JSON_ROW_START, ""] : ["", "\n"];
+    const member = sourceField === undefined ? "" : `,${JSON.stringify(sourceField)}:${JSON.stringify(source)}`;
+    this.keys = fields.map(({ key }) => key);
+    this.arePlain = fields.map(({ conversion }) => conversion === undefined);
+    this.before = this.keys.map((key, n) => new Literal(`${n === 0 ? `${start}{` : ","}${JSON.stringify(key)}:`));
+    this.after = new Literal(`${member}}${end}`);
+    this.csv = isDelimited(format) ? new CsvWriter(out, task) : undefined;
+    this.isXml = format === "xml";
+  }
+
+  write(values: readonly unknown[], tokens: Tokens): void {
+    if (this.csv !== undefined) this.csvRow(this.csv, values, tokens);
+    else if (this.isXml) this.xmlRow(values, tokens);
+    else {
+      const { out, before, arePlain } = this;
+      for (let n = 0; n < before.length; n++) {
+        out.literal(before[n]);
+        this.json(values[n], arePlain[n], tokens);
+      }
+      out.literal(this.after);
+    }
+  }
+
+  private json(value: unknown, isPlain: boolean, tokens: Tokens): void {
+    const { out } = this;
+    if (typeof value === "number" && isPlain) {
+      out.byte(Byte.Quote);
+      this.token(tokens, value, Escape.Json);
+      out.byte(Byte.Quote);
+    } else if (value === undefined) out.literal(NULL_TEXT);
+    else if (Array.isArray(value)) {
+      out.byte(Byte.OpenBracket);
+      for (let n = 0; n < value.length; n++) {
+        if (n > 0) out.byte(Byte.Comma);
+        this.json(value[n], isPlain, tokens);
+      }
+      out.byte(Byte.CloseBracket);
+    } else out.text(JSON.stringify(value));
+  }
+
+  private token(tokens: Tokens, index: number, escaping: Escape): void {
+    const { data } = tokens;
+    const head = data[index];
+    if (head & Flag.Ready) {
+      const text = tokens.text(index);
+      this.out.text(escaping === Escape.Json ? JSON.stringify(text).slice(1, -1) : text);
+    } else {
+      this.out.copy(
+        tokens.source.bytes,
+        data[index + Slot.Start],
+        data[index + Slot.End],
+        replacements(head) | escaping,
+      );
+    }
+  }
+
+  private csvRow(csv: CsvWriter, values: readonly unknown[], tokens: Tokens): void {
+    const { arePlain } = this;
+    for (let n = 0; n < arePlain.length; n++) {
+      const value = values[n];
+      csv.start();
+      if (typeof value === "number" && arePlain[n]) this.token(tokens, value, Escape.None);
+      else if (Array.isArray(value)) this.json(value, arePlain[n], tokens);
+      else if (value !== undefined) this.out.text(textOf(value));
+      csv.finish();
+    }
+    if (this.task.sourceField !== undefined) csv.cell(this.source);
+    csv.endLine();
+  }
+
+  /** An element for each value, so none for a missing field and several for a list. */
+  private xmlRow(values: readonly unknown[], tokens: Tokens): void {
+    const members = this.keys.map((key, n): [string, string[]] => {
+      const text = (value: unknown): string =>
+        typeof value === "number" && this.arePlain[n] ? tokens.text(value) : textOf(value);
+      return [key, [values[n] ?? []].flat().map(text)];
+    });
+    const { sourceField } = this.task;
+    this.out.text(xmlRow(sourceField === undefined ? members : [...members, [sourceField, [this.source]]]));
+  }
+}
+
+export function xmlRow(members: [name: string, values: string[]][]): string {
+  const children = members.map(([name, values]) => values.map((text) => node(name, {}, text)));
+  return `  ${stringify(node("record", {}, children))}\n`;
+}
+
+function textOf(value: unknown): string {
+  return value instanceof Date ? value.toISOString() : String(value);
+}
