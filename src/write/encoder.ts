@@ -1,4 +1,4 @@
-import { createTranscoder, INVALID } from "../decode/transcoders.ts";
+import { decodeCharacter, isMultiByte } from "../decode/charsets.ts";
 import { type Charset, charsetOf } from "./charsets.ts";
 import type { Repertoire } from "./escaper.ts";
 import { type Fail, failUnplaced } from "./fail.ts";
@@ -69,13 +69,6 @@ function legacy(encoding: string, charset: Charset): Encoder {
   };
 }
 
-function readBack(encoding: string, bytes: number[]): number {
-  const codes: number[] = [];
-  const transcoder = createTranscoder(encoding, (code) => codes.push(code));
-  for (const byte of bytes) transcoder?.write(byte);
-  return codes.length === 1 && !transcoder?.pending() ? codes[0] : INVALID;
-}
-
 /** By the name of a charset. Making one takes some tens of milliseconds. */
 const tables = /* @__PURE__ */ new Map<string, Uint16Array>();
 
@@ -92,8 +85,8 @@ function sequenceTable(encoding: string, charset: Charset): Uint16Array {
     const isFiller = (code < 0xa0 && !encoding.startsWith("iso-")) || (code >= 0xe000 && code <= 0xf8ff);
     if (code >= 0x80 && code < 0xfffd && !isFiller && charset.has(sequence)) table[code] ||= sequence;
   };
-  for (let byte = 0x80; byte <= 0xff; byte++) note(byte, readBack(encoding, [byte]));
-  const platform = /^(shift_jis|euc-|gb|big5)/.test(encoding) ? new TextDecoder(encoding) : undefined;
+  for (let byte = 0x80; byte <= 0xff; byte++) note(byte, decodeCharacter(encoding, [byte]));
+  const platform = isMultiByte(encoding) ? new TextDecoder(encoding) : undefined;
   for (let lead = 0x81; platform && lead < 0xff; lead++) {
     for (let trail = 0x40; trail < 0xff; trail++) {
       const text = platform.decode(Uint8Array.of(lead, trail));
