@@ -97,6 +97,8 @@ export interface Op {
   readonly located?: boolean;
   /** What it returns is the user's own, and is never copied. */
   readonly shares?: boolean;
+  /** It drops some values, and leaves the others as they are. */
+  readonly filters?: boolean;
   /** It may return a promise. */
   readonly waits?: boolean;
   /** It makes a number, so plain digits can be read without making a string. */

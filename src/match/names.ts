@@ -7,8 +7,11 @@ import { Slot, type Tokens } from "../scan/tokens.ts";
 
 export type Namespaces = Record<string, string>;
 
+/** What a path looks at in a name. */
+export type NameParts = Pick<Name, "localName" | "prefix" | "namespace" | "isAttribute">;
+
 /** A bare name passes for an element in any namespace here; `needsParentNamespace` narrows it. */
-export function passes({ localName, prefix, namespace }: NameTest, name: Name, bound: Namespaces): boolean {
+export function passes({ localName, prefix, namespace }: NameTest, name: NameParts, bound: Namespaces): boolean {
   if (localName !== undefined && localName !== name.localName) return false;
   if (prefix) return Object.hasOwn(bound, prefix) ? bound[prefix] === name.namespace : prefix === name.prefix;
   if (namespace !== undefined) return namespace === name.namespace;
@@ -17,7 +20,7 @@ export function passes({ localName, prefix, namespace }: NameTest, name: Name, b
 }
 
 /** In a field or a predicate, a bare name matches a prefixed element only if that is in its parent's namespace. */
-export function needsParentNamespace(test: NameTest, name: Name): boolean {
+export function needsParentNamespace(test: NameTest, name: NameParts): boolean {
   return test.prefix === "" && name.prefix !== "";
 }
 

@@ -51,7 +51,7 @@ type Taken<M extends Mode> = [Extract<M, "many">] extends [never] ? XmlEvent : T
 // biome-ignore lint/suspicious/noExplicitAny: see above
 type TakenByMode = { many: NeedsField; one: any; optional: any };
 
-const EMPTY_IS_MISSING: Op = { apply: (items: unknown[]) => (items.length > 0 ? items : MISSING) };
+export const EMPTY_IS_MISSING: Op = { apply: (items: unknown[]) => (items.length > 0 ? items : MISSING) };
 
 export function needFunction(value: unknown): void {
   if (typeof value !== "function") throw new TypeError(`Expected a function, found ${typeof value}`);
@@ -216,7 +216,7 @@ export class Selector<T, M extends Mode = "one"> implements AnySelector<T, M> {
   filter(keep: (value: Item<T, M>) => unknown): Selector<T, M>;
   filter(keep: (value: Item<T, M>) => unknown): AnySelector {
     needFunction(keep);
-    return convert(this, { apply: (value: Item<T, M>) => (keep(value) ? value : DROPPED) });
+    return convert(this, { apply: (value: Item<T, M>) => (keep(value) ? value : DROPPED), filters: true });
   }
 
   /** Checks the value with a Standard Schema, and gives the schema's output. */
