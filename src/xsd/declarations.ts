@@ -23,11 +23,19 @@ function localName({ tree, document }: SchemaNode): string {
   return `{${form?.trim() === "qualified" ? document.namespace : ""}}${tree.attributes.name.trim()}`;
 }
 
+function areAlike(one: Ancestor[], other: Ancestor[]): boolean {
+  return (
+    one.length === other.length && one.every(({ name, type }, n) => name === other[n].name && type === other[n].type)
+  );
+}
+
 export class Declarations {
   /** By kind and expanded name, as in `group {uri}name`. */
   private readonly globals = new Map<string, Definition>();
   /** For each complex type that has been needed: the elements that it declares locally, by expanded name. */
   private readonly locals = new Map<SchemaNode, Map<string, SchemaNode>>();
+  /** The ancestors that were last followed, and the type that they led to. Most records have those of the one before. */
+  private last: { ancestors: Ancestor[]; type?: Definition } = { ancestors: [] };
 
   /** `roots` are the `schema` elements, each after those of the documents that it refers to. */
   constructor(roots: SchemaNode[]) {
@@ -48,12 +56,17 @@ export class Declarations {
    * the global ones, which serves for references, substitution groups, wildcards, and envelopes that the schema lacks.
    */
   findLocal(ancestors: Ancestor[], name: string): SchemaNode | undefined {
+    if (!areAlike(ancestors, this.last.ancestors)) this.last = { ancestors, type: this.innermostType(ancestors) };
+    return this.localIn(this.last.type, name);
+  }
+
+  private innermostType(ancestors: Ancestor[]): Definition | undefined {
     let type: Definition | undefined;
     for (const ancestor of ancestors) {
       const element = this.localIn(type, ancestor.name) ?? this.global("element", ancestor.name)?.node;
       type = ancestor.type ? this.global("complexType", ancestor.type) : this.typeOf(element);
     }
-    return this.localIn(type, name);
+    return type;
   }
 
   private global(kind: string, name: string | undefined): Definition | undefined {

@@ -7,6 +7,8 @@ import { childrenOf, type SchemaNode } from "./documents.ts";
 const MARK = ".xmlsift-";
 const CONSTRAINTS = ["key", "keyref", "unique"];
 
+type Tags = [start: string, end: string];
+
 function descendants(node: SchemaNode): SchemaNode[] {
   return childrenOf(node).flatMap((child) => [child, ...descendants(child)]);
 }
@@ -46,6 +48,7 @@ export function withoutMarks(message: string): string {
 export class Wrappers {
   /** For each local declaration, the name of its wrapper. */
   private readonly names = new Map<XmlTree, string>();
+  private readonly writtenTags = new Map<SchemaNode, Tags>();
   /** For each document's root, the text of the document with its wrappers. */
   readonly texts = new Map<XmlTree, string>();
 
@@ -65,9 +68,15 @@ export class Wrappers {
   }
 
   /** The start and end tags to put around a record that `local` declares. */
-  tags({ tree, document: { namespace } }: SchemaNode): [start: string, end: string] {
-    const name = (namespace && "xmlsift:") + this.names.get(tree);
-    const empty = stringify({ name, namespace, attributes: {}, children: [] });
-    return [empty.replace(/\/>$/, ">"), `</${name}>`];
+  tags(local: SchemaNode): Tags {
+    let tags = this.writtenTags.get(local);
+    if (!tags) {
+      const { namespace } = local.document;
+      const name = (namespace && "xmlsift:") + this.names.get(local.tree);
+      const empty = stringify({ name, namespace, attributes: {}, children: [] });
+      tags = [empty.replace(/\/>$/, ">"), `</${name}>`];
+      this.writtenTags.set(local, tags);
+    }
+    return tags;
   }
 }
