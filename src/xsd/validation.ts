@@ -3,9 +3,10 @@ import { XmlError as NativeError } from "libxml2-wasm";
 import { MarkupBuilder } from "../capture/markup.ts";
 import { clip, type Position } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
-import type { Ancestor, Capture, Op, Site } from "../describe/definition.ts";
+import type { Ancestor, Capture, Definition, Op, Site, Target } from "../describe/definition.ts";
 import { Failure } from "../describe/outcome.ts";
-import { type AnySelector, definitionOf, type Mode, Selector } from "../select/selector.ts";
+import { type AnySelector, definitionOf, type Mode, type Selector } from "../select/selector.ts";
+import { madeFrom } from "../select/selectors.ts";
 import { Outline } from "./outline.ts";
 import type { Schema, Verdict } from "./schema.ts";
 
@@ -68,6 +69,13 @@ class Validation implements Capture {
   }
 }
 
+function refuseUncheckable({ path, reader }: Target): void {
+  if (reader.topOnly) throw new TypeError("xsd() cannot check chunks(), whose pieces leave before the end tag");
+  if (path.routes.some(({ attribute }) => attribute)) {
+    throw new TypeError(`xsd() checks an element, and "${path.source}" is an attribute. Put it inside element()`);
+  }
+}
+
 /**
  * A selector whose matches must pass `schema`. `refusals` is given the `cause` of each error that the schema leads to,
  * with the number of faults, of which the cause lists only the first few.
@@ -77,23 +85,20 @@ export function withSchema<T, M extends Mode>(
   schema: Schema,
   refusals: WeakMap<object, number> = new WeakMap(),
 ): Selector<T, M> {
-  const definition = definitionOf(selector);
-  for (const { path, reader } of definition.targets) {
-    if (reader.topOnly) throw new TypeError("xsd() cannot check chunks(), whose pieces leave before the end tag");
-    if (path.routes.some(({ attribute }) => attribute)) {
-      throw new TypeError(`xsd() checks an element, and "${path.source}" is an attribute. Put it inside element()`);
-    }
-  }
   const check = (site: Site): Capture => new Validation(site, schema, (issues, count) => refusals.set(issues, count));
   // A `.catch()` inside `xsd()` comes before the schema, so it must let the schema's refusals pass.
   const isRefusal = (outcome: unknown): boolean =>
     outcome instanceof Failure && refusals.has(outcome.details.cause as object);
   const uncaught = (op: Op): Op =>
     op.catches ? { ...op, apply: (outcome, site) => (isRefusal(outcome) ? outcome : op.apply(outcome, site)) } : op;
-  const targets = definition.targets.map((target) => ({
-    ...target,
-    ops: target.ops.map(uncaught),
-    checks: [...(target.checks ?? []), check],
-  }));
-  return new Selector({ ...definition, targets, ops: definition.ops.map(uncaught) });
+  const checked = (definition: Definition): Definition => ({
+    ...definition,
+    targets: definition.targets.map((target) => {
+      refuseUncheckable(target);
+      return { ...target, ops: target.ops.map(uncaught), checks: [...(target.checks ?? []), check] };
+    }),
+    choices: definition.choices?.map(checked),
+    ops: definition.ops.map(uncaught),
+  });
+  return madeFrom([selector], () => checked(definitionOf(selector)));
 }

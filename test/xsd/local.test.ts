@@ -7,7 +7,7 @@ import {
   xmlRegisterInputProvider,
 } from "libxml2-wasm";
 import { describe, expect, test } from "vitest";
-import { element, recordsSync, text } from "xmlsift";
+import { element, firstOf, lazy, recordsSync, text } from "xmlsift";
 import { xsd } from "xmlsift/xsd";
 import { failure } from "../capture/support.ts";
 
@@ -91,6 +91,22 @@ test("a fault has its place in the input, in a field and inside an envelope that
   const main = schema(holder("r", holder("g", N)), QUALIFIED);
   const xml = '<envelope><r xmlns="urn:a"><g><n>1</n>\n <n>x</n></g></r></envelope>';
   expect(await failure(xml, element("r", { g: xsd(text("g"), main) }))).toMatchObject({ line: 2, column: 2 });
+});
+
+test("each choice of firstOf is checked, and so is a selector that does not exist yet", () => {
+  const main = schema(holder("r", N));
+  const chosen = element("r", { n: xsd(firstOf(text("m"), text("n").catch("")).catch(""), main) });
+  const putOff = element("r", {
+    n: xsd(
+      lazy(() => later),
+      main,
+    ),
+  });
+  const later = text("n");
+  for (const selector of [chosen, putOff]) {
+    expect(errorsOf("<r><n>1</n></r>", selector)).toEqual([]);
+    expect(errorsOf("<r><n>999</n></r>", selector)).toMatchObject([{ code: "validation-failed" }]);
+  }
 });
 
 test("a local declaration keeps its keys, under their own names", () => {
