@@ -24,7 +24,7 @@ const queues = new Map<string, Promise<void>>();
 
 /**
  * Adds content at the end of a file's root element, in the file's encoding, reading only the two ends of the file.
- * If it fails, the file is as it was. Writers take turns, and one that is killed is undone by the next.
+ * If the call fails, the file is as it was. Writers take turns, and the next one undoes the work of one that was killed.
  * The content must not be read from the same file, or wait for another append to it.
  *
  * @example

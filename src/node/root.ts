@@ -12,15 +12,15 @@ import { readRange } from "./files.ts";
 /** What it takes to add children to a file's root. */
 export interface Root {
   encoder: Encoder;
-  /** The namespaces that it declares, by prefix. */
+  /** The namespaces that the root declares, by prefix. */
   namespaces: Map<string, string>;
   /** Whether a DTD may give `xmlns` attributes by default. */
   defaultsNamespaces: boolean;
-  /** Its name, in the file's encoding. */
+  /** The root's name, in the file's encoding. */
   name: Uint8Array;
-  /** Whether it is an empty-element tag. */
+  /** Whether the root is an empty-element tag. */
   selfClosing: boolean;
-  /** Where its end tag starts, or else its `/>`. */
+  /** Where the root's end tag starts, or else its `/>`. */
   end: number;
 }
 

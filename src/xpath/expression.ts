@@ -22,9 +22,9 @@ function namespaceOf(prefix: string, resolve: Resolve): string | null {
 /** An XPath expression that is known to compile. */
 export class Expression {
   private readonly source: string;
-  /** Those that it uses. */
+  /** The prefixes that the expression uses. */
   private readonly prefixes: string[];
-  /** The sets of namespaces for which fontoxpath has it compiled. */
+  /** The sets of namespaces for which fontoxpath has compiled the expression. */
   private readonly forms = new Set<string>();
 
   constructor(
@@ -40,7 +40,7 @@ export class Expression {
     registerFunctions();
     let aliased: string;
     try {
-      // On its own first, since the brackets that are put around it could make sense of a text such as "a) + (b".
+      // The expression is parsed alone first, since the brackets put around it below would make "a) + (b" valid.
       aliased = withPlainCalls(withAliases(expression, parse(expression)));
       // A branch that is not taken has its functions and variables checked, and needs no record.
       const unreached = `if (false()) then (${aliased}) else ()`;

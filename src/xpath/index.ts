@@ -16,7 +16,7 @@ export interface XPathOptions {
   variables?: Record<string, unknown>;
 }
 
-/** A record's tree hangs on its `open` event, which all its captures are given. In a `WeakMap` it would die late. */
+/** A record's tree hangs on its `open` event, which all its captures are given. A `WeakMap` would free it later. */
 const TREE: unique symbol = Symbol("tree");
 
 function lookUp(bindings: Readonly<Record<string, string>>, prefix: string): string | undefined {

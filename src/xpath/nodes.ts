@@ -20,7 +20,7 @@ export class PathNode {
   readonly localName: string;
   readonly prefix: string | null;
   readonly namespaceURI: string | null;
-  /** Its place among its parent's children, or -1 for an attribute or a document. */
+  /** The node's place among its parent's children, or -1 for an attribute or a document. */
   readonly index: number;
   children = NONE;
   attributes = NONE;

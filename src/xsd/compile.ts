@@ -34,7 +34,7 @@ export interface Compiled {
   document: XmlDocument;
 }
 
-/** It names a location that exists, so that a provider of files that is ahead of ours takes it. */
+/** A schema that shows whether libxml2 asks our provider. Its location exists, so a provider ahead of ours takes it. */
 const PROBE = '<schema xmlns="http://www.w3.org/2001/XMLSchema"><include schemaLocation="/"/></schema>';
 
 /** Set only while a schema compiles. libxml2's providers are global, and at other times ours must stand aside. */

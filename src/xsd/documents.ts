@@ -12,15 +12,15 @@ const FOLDER = /* @__PURE__ */ "file:///".padEnd(72, "_/");
 /** One of a schema's documents, as it is used. */
 export interface SchemaDocument {
   root: XmlTree;
-  /** The namespace of what it defines. */
+  /** The namespace of what the document defines. */
   namespace: string;
-  /** It names no target namespace, and takes that of the document that includes it. */
+  /** Whether the document names no target namespace, and so takes that of the one that includes it. */
   isChameleon: boolean;
 }
 
 /** An element of a schema document. */
 export interface SchemaNode {
-  /** Its local name, such as `complexType`. */
+  /** The element's local name, such as `complexType`. */
   kind: string;
   tree: XmlTree;
   /** The namespace declarations in scope, as attributes. */

@@ -20,7 +20,7 @@ import { encodeUtf8 } from "../decode/bytes.ts";
 
 /** What is wrong with a document. */
 export interface Faults {
-  /** The first few, each with the path of its element. */
+  /** The first few faults, each with the path of its element. */
   listed: { message: string; path: string }[];
   count: number;
 }
@@ -35,7 +35,7 @@ const ERROR_LEVEL = 2;
 const MISSPELT = /' is not a valid value of the (local atomic type|atomic type '[^']*')\.\n$/;
 const IN_ATTRIBUTE = /^Element '[^']*', attribute '(?:\{([^']*)\})?([^']*)'/;
 
-/** Those of the validation that is running. libxml2 has one callback for all, since a callback is never freed. */
+/** The findings of the running validation. All validations share one callback, since a callback is never freed. */
 let findings: Findings;
 let callback: number | undefined;
 

@@ -2,7 +2,7 @@ import type { Position } from "../common/errors.ts";
 import type { OpenEvent } from "../common/event-types.ts";
 
 interface Entry {
-  /** What libxml2 calls it in a path: its name, or `*` where it is in a default namespace. */
+  /** What libxml2 calls the element in a path: its name, or `*` where it is in a default namespace. */
   step: string;
   position: Position;
   children: Entry[] | undefined;
