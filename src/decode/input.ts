@@ -55,6 +55,11 @@ export class Input extends ByteWindow {
     return { encoding: this.encoding, evidence: this.evidence ?? "none" };
   }
 
+  /** Whether all that is still to scan is known to be well-formed UTF-8, with no U+FFFE or U+FFFF. */
+  get isSoundUtf8(): boolean {
+    return this.transcoder?.isSound === true;
+  }
+
   /** Takes the next chunk. It is borrowed until `fill` returns false. */
   push(chunk: Chunk): void {
     this.flushed = false;
@@ -181,8 +186,7 @@ export class Input extends ByteWindow {
     const offset = this.offsetAt(index);
     this.chunkAt -= this.read - offset;
     this.read = offset;
-    this.end = index;
-    this.bytes[index] = 0;
+    this.truncate(index);
     if (this.offsets) this.offsets.end = offset;
   }
 

@@ -1,7 +1,10 @@
 // Makes strings from checked UTF-8. Each is made from its own bytes: in V8 a substring keeps its whole parent alive.
 
 import { Replace } from "../common/constants.ts";
-import { Byte, writeCodePoint } from "./bytes.ts";
+import { type Kernel, kernel } from "../kernel/instance.ts";
+import { Area, Most } from "../kernel/layout.ts";
+import { decodeInKernel } from "../kernel/ranges.ts";
+import { Byte } from "./bytes.ts";
 import { Reference, readReference } from "./references.ts";
 
 export { Replace };
@@ -12,6 +15,7 @@ type Slice = (this: Uint8Array, start: number, end: number) => string;
 const native = (globalThis as { Buffer?: { prototype: Record<string, Slice | undefined> } }).Buffer?.prototype;
 const latin1Slice = native?.latin1Slice;
 const utf8Slice = native?.utf8Slice;
+const ucs2Slice = native?.ucs2Slice;
 const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
 const chars = String.fromCharCode;
 
@@ -37,38 +41,86 @@ export function decodeAscii(b: Uint8Array, i: number, end: number): string {
     case 10: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9]);
     case 11: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10]);
     case 12: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10], b[i+11]);
+    case 13: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10], b[i+11], b[i+12]);
+    case 14: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10], b[i+11], b[i+12], b[i+13]);
+    case 15: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10], b[i+11], b[i+12], b[i+13], b[i+14]);
+    case 16: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10], b[i+11], b[i+12], b[i+13], b[i+14], b[i+15]);
+    case 17: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10], b[i+11], b[i+12], b[i+13], b[i+14], b[i+15], b[i+16]);
+    case 18: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10], b[i+11], b[i+12], b[i+13], b[i+14], b[i+15], b[i+16], b[i+17]);
+    case 19: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10], b[i+11], b[i+12], b[i+13], b[i+14], b[i+15], b[i+16], b[i+17], b[i+18]);
+    case 20: return chars(b[i], b[i+1], b[i+2], b[i+3], b[i+4], b[i+5], b[i+6], b[i+7], b[i+8], b[i+9], b[i+10], b[i+11], b[i+12], b[i+13], b[i+14], b[i+15], b[i+16], b[i+17], b[i+18], b[i+19]);
     default: return latin1Slice ? latin1Slice.call(b, i, end) : DECODER.decode(b.subarray(i, end));
   }
 }
 
-const SCRATCH_BYTES = 1 << 17;
-let scratch: Uint8Array | undefined;
+/** The longest string that is made sooner by `String.fromCharCode` than by a call into the runtime. */
+const SHORT_UNITS = 20;
+/** For each short length, an array of that many arguments. */
+const argumentLists = Array.from({ length: SHORT_UNITS + 1 }, (_, length) => new Array<number>(length).fill(0));
+let utf16Decoder: TextDecoder | undefined;
 
-/** The string for a range that has references or line ends to replace. The references must have been checked. */
-export function decodeEscaped(bytes: Uint8Array, start: number, end: number, replace: Replace): string {
-  scratch ??= new Uint8Array(SCRATCH_BYTES);
-  const out = end - start <= SCRATCH_BYTES ? scratch : new Uint8Array(end - start);
-  let length = 0;
-  let bits = 0;
-  for (let at = start; at < end; ) {
-    let byte = bytes[at];
-    if (byte === Byte.Amp && replace & Replace.References) {
-      const reference = readReference(bytes, at);
-      bits |= reference >> Reference.CodeShift;
-      length = writeCodePoint(out, length, reference >> Reference.CodeShift);
-      at += reference & Reference.LengthMask;
-      continue;
-    }
-    at++;
-    if (byte < Byte.Space) {
-      if (byte === Byte.Cr && replace & Replace.LineEnds) {
-        byte = Byte.Lf;
+/** Memory for little-endian UTF-16. */
+interface Units {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+}
+
+function decodeUtf16({ bytes, view }: Units, start: number, end: number): string {
+  const length = (end - start) >> 1;
+  if (length <= SHORT_UNITS) {
+    const codes = argumentLists[length];
+    for (let n = 0; n < length; n++) codes[n] = view.getUint16(start + 2 * n, true);
+    return chars.apply(undefined, codes);
+  }
+  if (ucs2Slice) return ucs2Slice.call(bytes, start, end);
+  utf16Decoder ??= new TextDecoder("utf-16le", { ignoreBOM: true });
+  return utf16Decoder.decode(bytes.subarray(start, end));
+}
+
+function allocateUnits(count: number): Units {
+  const bytes = new Uint8Array(2 * count);
+  return { bytes, view: new DataView(bytes.buffer) };
+}
+
+let scratch: Units | undefined;
+
+/** The string for a range, with what `replace` names replaced. The range and its references must have been checked. */
+export function decodeEscaped(bytes: Uint8Array, start: number, end: number, replace: Replace | 0): string {
+  const textEnd = decodeInKernel(bytes, start, end, replace);
+  return textEnd > 0 ? decodeUtf16(kernel as Kernel, Area.Text, textEnd) : decodeByBytes(bytes, start, end, replace);
+}
+
+/** Does the work of kernel/assembly/decode.ts where there is no kernel. */
+function decodeByBytes(bytes: Uint8Array, start: number, end: number, replace: Replace | 0): string {
+  if (replace === 0 && end - start > 2 * SHORT_UNITS) return decodeUtf8(bytes, start, end);
+  scratch ??= allocateUnits(Most.Bytes);
+  const units = end - start <= Most.Bytes ? scratch : allocateUnits(end - start);
+  const { view } = units;
+  let out = 0;
+  for (let at = start; at < end; out += 2) {
+    let code = bytes[at++];
+    if (code >= Byte.NonAscii) {
+      const length = code < 0xe0 ? 2 : code < 0xf0 ? 3 : 4;
+      code = ((code & (0x7f >> length)) << 6) | (bytes[at++] & 0x3f);
+      if (length > 2) code = (code << 6) | (bytes[at++] & 0x3f);
+      if (length > 3) code = (code << 6) | (bytes[at++] & 0x3f);
+    } else if (code === Byte.Amp && replace & Replace.References) {
+      const reference = readReference(bytes, at - 1);
+      code = reference >> Reference.CodeShift;
+      at += (reference & Reference.LengthMask) - 1;
+    } else if (code < Byte.Space) {
+      if (code === Byte.Cr && replace & Replace.LineEnds) {
+        code = Byte.Lf;
         if (at < end && bytes[at] === Byte.Lf) at++;
       }
-      if (replace & Replace.Spaces) byte = Byte.Space;
+      if (replace & Replace.Spaces) code = Byte.Space;
     }
-    bits |= byte;
-    out[length++] = byte;
+    if (code > 0xffff) {
+      view.setUint16(out, 0xd7c0 + (code >> 10), true);
+      out += 2;
+      code = 0xdc00 | (code & 0x3ff);
+    }
+    view.setUint16(out, code, true);
   }
-  return bits < Byte.NonAscii ? decodeAscii(out, 0, length) : decodeUtf8(out, 0, length);
+  return decodeUtf16(units, 0, out);
 }

@@ -26,6 +26,8 @@ interface Sequence {
  */
 export class Transcoder {
   readonly widths: Widths;
+  /** False once an invalid sequence, U+FFFE or U+FFFF has been written. Until then, the UTF-8 needs no check. */
+  isSound = true;
   /** ISO-2022-JP has none. */
   private readonly table: CharacterTable | undefined;
   /** The start of a character: in ISO-2022-JP, one for each escape sequence. */
@@ -94,7 +96,7 @@ export class Transcoder {
     const index = this.target.end;
     const isUsual = this.put(codes[0], width);
     if (codes.length > 1) this.put(codes[1], 0);
-    else if (isUsual && codes[0] <= 0xffff && width === this.widths[1]) this.addToTable(bytes, index);
+    else if (isUsual && codes[0] < 0xfffe && width === this.widths[1]) this.addToTable(bytes, index);
   }
 
   private learn(byte: number): Sequence {
@@ -121,8 +123,8 @@ export class Transcoder {
   /** A bad sequence may have been ended by a sound character, such as a "<". That one is read again. */
   private putInvalid(bytes: number[], width: number): void {
     const unit = this.widths[0];
-    const isSound = unit === 2 || (this.table && (bytes.at(-1) as number) < Byte.NonAscii);
-    const again = width > unit && isSound ? unit : 0;
+    const endsSoundly = unit === 2 || (this.table && (bytes.at(-1) as number) < Byte.NonAscii);
+    const again = width > unit && endsSoundly ? unit : 0;
     this.put(INVALID, width - again);
     for (const byte of bytes.slice(bytes.length - again)) this.readByte(byte);
   }
@@ -148,6 +150,7 @@ export class Transcoder {
     const { bytes, end } = target;
     if (code === INVALID) bytes[target.end++] = Byte.Invalid;
     else target.end = writeCodePoint(bytes, end, code);
+    if (code === INVALID || (code | 1) === 0xffff) this.isSound = false;
     this.escapeBytes = 0;
     return this.offsets.note(end, bytes[end], width + escapeBytes);
   }

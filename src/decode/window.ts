@@ -1,6 +1,6 @@
 import type { Position } from "../common/errors.ts";
 import { MIB } from "../common/limits.ts";
-import { countable, countInKernel } from "../kernel/ranges.ts";
+import { countable, countInKernel, forgetLoaded } from "../kernel/ranges.ts";
 import { Byte } from "./bytes.ts";
 import type { Offsets } from "./offsets.ts";
 
@@ -71,16 +71,25 @@ export class ByteWindow {
     this.origin = this.locate(count);
     this.knownIndex = 0;
     this.afterCr = this.bytes[count - 1] === Byte.Cr;
+    forgetLoaded(this.bytes);
     this.bytes.copyWithin(0, count, this.end + 1);
     this.offsets?.drop(count, this.end, this.origin.offset);
     this.dropped += count;
     this.end -= count;
   }
 
+  /** Forgets the bytes from `index` on. */
+  protected truncate(index: number): void {
+    forgetLoaded(this.bytes);
+    this.end = index;
+    this.bytes[index] = 0;
+  }
+
   /** Empties the window. Its next byte stands at `position`, after `dropped` bytes of UTF-8. */
   protected restart(position: Position, dropped: number): void {
     this.known = this.origin = { line: position.line, column: position.column, offset: position.offset };
-    this.end = this.knownIndex = this.bytes[0] = 0;
+    this.knownIndex = 0;
+    this.truncate(0);
     this.dropped = dropped;
     this.afterCr = false;
     this.offsets = undefined;

@@ -4,18 +4,19 @@ import { Area } from "./layout.ts";
 
 /** What assembly/index.ts exports. */
 interface Exports {
-  validate(start: number): number;
+  validate(start: number, checksUtf8: boolean): number;
   addName(entry: number): void;
   scan(from: number, limit: number, bias: number, stackEnd: number, stackLimit: number, mostAttributes: number): number;
-  decode(replace: number): number;
+  decode(start: number, end: number, replace: number): number;
   transcode(form: number, start: number, end: number): number;
-  countBreaks(start: number, end: number): number;
+  countBreaks(start: number, end: number, afterCr: number): number;
   countCharacters(start: number, end: number): number;
 }
 
 export interface Kernel extends Exports {
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
+  readonly view: DataView;
   /** The number of the scanner whose names and input it holds. */
   owner: number;
 }
@@ -39,7 +40,14 @@ export function loadKernel(): Kernel | null {
     const memory = new WebAssembly.Memory({ initial: Math.ceil(Area.End / PAGE_BYTES) });
     const module = new WebAssembly.Module(Uint8Array.from(BINARY, (char) => char.charCodeAt(0)));
     const exports = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Exports;
-    kernel = { ...exports, bytes: new Uint8Array(memory.buffer), words: new Int32Array(memory.buffer), owner: 0 };
+    const { buffer } = memory;
+    kernel = {
+      ...exports,
+      bytes: new Uint8Array(buffer),
+      words: new Int32Array(buffer),
+      view: new DataView(buffer),
+      owner: 0,
+    };
   } catch {
     // There is no WebAssembly, no SIMD, or a policy against compiling. The scanner does it all.
     kernel = null;

@@ -1,5 +1,6 @@
 import { copyIn, type Kernel, loadKernel, policy } from "../kernel/instance.ts";
 import { Area, Entry, Most, Register } from "../kernel/layout.ts";
+import { noteLoaded } from "../kernel/ranges.ts";
 import type { Binding, Name } from "./names.ts";
 import type { ScanState } from "./state.ts";
 
@@ -68,11 +69,12 @@ export class FastPath {
     return next + this.bias;
   }
 
-  private load(kernel: Kernel, { bytes, pos, end }: ScanState): void {
+  private load(kernel: Kernel, { bytes, pos, end, input }: ScanState): void {
     this.loadedEnd = Math.min(end, pos + Most.Bytes);
     this.bias = pos - Area.Input;
     copyIn(kernel, Area.Input, bytes, pos, this.loadedEnd);
-    this.limit = kernel.validate(Area.Input);
+    this.limit = kernel.validate(Area.Input, !input.isSoundUtf8);
+    noteLoaded(bytes, pos, this.limit + this.bias);
   }
 
   private syncNames(kernel: Kernel, { elements }: ScanState): void {

@@ -2,8 +2,7 @@ import type { Position } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
 import { objectArray } from "../common/objects.ts";
 import { Flag, Kind, Slot } from "../common/token-format.ts";
-import { decodeAscii, decodeEscaped, decodeUtf8, Replace } from "../decode/strings.ts";
-import { decodeInKernel } from "../kernel/ranges.ts";
+import { decodeAscii, decodeEscaped, Replace } from "../decode/strings.ts";
 import { NameTable } from "./names.ts";
 
 export { Flag, Kind, Slot };
@@ -22,14 +21,14 @@ export interface TokenSource {
 /** The string for a text, CDATA or attribute token's bytes. */
 export function decodeToken(bytes: Uint8Array, head: number, start: number, end: number): string {
   if ((head & (Flag.Escaped | Flag.NonAscii)) === 0) return decodeAscii(bytes, start, end);
-  if ((head & Flag.Escaped) === 0) return decodeInKernel(bytes, start, end, 0) ?? decodeUtf8(bytes, start, end);
+  if ((head & Flag.Escaped) === 0) return decodeEscaped(bytes, start, end, 0);
   const kind = head & Kind.Mask;
   const replace =
     (kind === Kind.Cdata ? 0 : Replace.References) |
     (kind === Kind.Attribute ? Replace.Spaces : 0) |
     // A CR in an entity's text came from a character reference, and stays.
     (head & Flag.Implied ? 0 : Replace.LineEnds);
-  return decodeInKernel(bytes, start, end, replace) ?? decodeEscaped(bytes, start, end, replace);
+  return decodeEscaped(bytes, start, end, replace);
 }
 
 /** The index after the start tag at `index` and its attributes. */

@@ -177,7 +177,7 @@ test("it stops at, or one character before, the first bytes that the scanner ref
         [before, end] = [end, end + length];
       }
       kernel.bytes.set(bytes, Area.Input);
-      const stop = kernel.validate(Area.Input) - Area.Input;
+      const stop = kernel.validate(Area.Input, true) - Area.Input;
       if (stop !== end && stop !== before) expect.fail(`${bytes} gave ${stop}, not ${end}`);
     }
   }

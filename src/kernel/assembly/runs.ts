@@ -31,7 +31,16 @@ export function text(start: i32): i32 {
     const stops = bits(either(angles(bytes), is(bytes, Byte.Amp)));
     flags |= inline.always(flagsBefore(stops, bytes, is(bytes, Byte.Cr)));
     if (stops === 0) {
-      at += LANES;
+      // The run is long, so its flags are gathered in vectors, and worked out once at the next stop.
+      let seen = bytes;
+      let returns = is(bytes, Byte.Cr);
+      for (at += LANES; ; at += LANES) {
+        const next = v128.load(at);
+        if (bits(either(angles(next), is(next, Byte.Amp))) !== 0) break;
+        seen = either(seen, next);
+        returns = either(returns, is(next, Byte.Cr));
+      }
+      flags |= inline.always(flagsBefore(0, seen, returns));
       continue;
     }
     at += ctz(stops);

@@ -21,15 +21,17 @@ function wideFaults(at: i32, bytes: v128): v128 {
 /**
  * The address of the first character from `start` that XML does not allow, or of one just before it. There must be
  * one, such as a NUL at the end. It is replaced by "<" and NUL, at which every scanning loop stops.
+ * Without `checksUtf8`, the caller vouches for all characters but those of ASCII.
  */
-export function validate(start: i32): i32 {
+export function validate(start: i32, checksUtf8: bool): i32 {
+  // 0x20 in the lanes numbered as tab, LF and CR, by which a swizzle lifts those three out of the controls.
+  const spaceBits = i64x2(0, 0x0000200000202000);
   let at = start;
   let faults = 0;
   for (; faults === 0; at += LANES) {
     const bytes = v128.load(at);
-    const space = either(is(bytes, Byte.Lf), either(is(bytes, Byte.Tab), is(bytes, Byte.Cr)));
-    let lanes = v128.andnot(atMost(bytes, Byte.Space - 1), space);
-    if (bits(either(bytes, v128.load(at - 1))) !== 0) lanes = either(lanes, wideFaults(at, bytes));
+    let lanes = atMost(either(bytes, i8x16.swizzle(spaceBits, bytes)), Byte.Space - 1);
+    if (checksUtf8 && bits(either(bytes, v128.load(at - 1))) !== 0) lanes = either(lanes, wideFaults(at, bytes));
     faults = bits(lanes);
   }
   at += ctz(faults) - LANES;
