@@ -154,7 +154,11 @@ export class Builder {
     const match = new Match(this.host, goal, owner, trail.depth - 1, walk.at, at);
     this.matches[place] = match;
     const { plan } = goal;
+    if (goal.watcher !== undefined && (goal.reads !== Reads.Attributes || goal.checks.length > 0)) {
+      goal.watcher.began(owner);
+    }
     if (isNil) match.settle(MISSING);
+    else if (goal.muted === true) goal.captured++;
     else if (plan === undefined) this.begin(match, place);
     else {
       match.slots = new Array(plan.slots);
@@ -202,7 +206,7 @@ export class Builder {
 
   private finish(match: Match): void {
     const { goal, extras } = match;
-    let { value } = match;
+    let value = goal.muted === true ? MISSING : match.value;
     if (extras?.failure !== undefined) value = extras.failure;
     else if (match.slots !== undefined) value = goal.servesChildren === true ? MISSING : this.records.finish(match);
     else if (extras?.capture) value = extras.capture.end();

@@ -23,6 +23,7 @@ export class Delivery {
 
   emit(match: Match, read: unknown): void {
     this.serial = match.host.serials[match.depth];
+    if (match.goal.muted === true) return;
     this.bytes += match.size;
     if (this.waiting !== undefined) this.waiting = this.waiting.then(() => this.finish(match, read));
     else this.waiting = this.finish(match, read);

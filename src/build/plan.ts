@@ -82,6 +82,14 @@ export interface GoalOptions {
   checked?: boolean;
 }
 
+/** Is told of the input that is kept for look-back, so that a checkpoint can hold it. */
+export interface KeptWatcher {
+  /** A match has begun that will read the content of the element that has just opened. */
+  began(owner: { depth: number }): void;
+  /** The ancestor `owner` has been given a value from the innermost element. */
+  stored(owner: { depth: number }): void;
+}
+
 /** What a path leads to: how a match is read, and what becomes of its value. */
 export class Goal implements Matchable<Goal> {
   readonly reads: Reads;
@@ -111,6 +119,10 @@ export class Goal implements Matchable<Goal> {
   /** How many captures it has begun, and how many of those are open. */
   captured = 0;
   capturing = 0;
+  /** Its matches begin and end as usual, but read nothing and give no value. */
+  muted = false;
+  /** Only for a goal that is `kept`. */
+  watcher: KeptWatcher | undefined = undefined;
 
   constructor(
     readonly reader: Reader,

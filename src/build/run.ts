@@ -81,7 +81,7 @@ export class Run<T> implements Stage<T> {
       if (hit === Hit.Leaf) builder.leaf();
       else if (hit === Hit.Open) builder.open();
       else if (hit === Hit.End) {
-        builder.endStretch();
+        this.endStretch();
         if (!walk.nextStretch()) break;
       } else {
         if (hit === Hit.Close) builder.close();
@@ -106,6 +106,11 @@ export class Run<T> implements Stage<T> {
 
   fieldReports(): FieldReport[] {
     return this.advisor.reports();
+  }
+
+  /** Is called before the tokens at hand are gone. */
+  protected endStretch(): void {
+    this.builder.endStretch();
   }
 
   /** Calls `onRest` if it is due, and returns whether that asks for a pause. */

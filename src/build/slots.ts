@@ -92,6 +92,7 @@ export function deliver(goal: Goal, owner: Match, read: unknown, size: number, s
   if (goal.ordered === true) {
     const sought = owner.extras?.sought?.[goal.slot];
     if (sought) sought.late = true;
+    goal.watcher?.stored(owner);
     store(goal, owner, new Entry(value, size, site), size, at);
   } else if (goal.isField === true) store(goal, owner, value, size, at);
   // A callback keeps what it likes, and that cannot be counted.

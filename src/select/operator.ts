@@ -7,8 +7,8 @@ import type { RecordOptions } from "../describe/options.ts";
 import { EventTokenizer } from "../events/to-tokens.ts";
 import type { Stage } from "../scan/stage.ts";
 import type { Upstream } from "../stream/batch-stream.ts";
+import { drive } from "../stream/drive.ts";
 import type { Feed } from "../stream/feed.ts";
-import { pump } from "../stream/pump.ts";
 import { Transform } from "../stream/transform.ts";
 
 /** Refuses a selector that makes sense only as a field. */
@@ -44,7 +44,7 @@ function runOnEvents<T>(feed: Feed<XmlEvent>, start: (inherited?: RecordOptions)
     },
     end: () => (run ?? start()).end(),
   };
-  return pump(feed, tokenizer, stage);
+  return drive(feed, tokenizer, stage);
 }
 
 /** A fresh operator from events to a selector's values. */

@@ -7,8 +7,8 @@ import { EventBuilder } from "../events/from-tokens.ts";
 import { OriginMark } from "../events/origin.ts";
 import type { RunStage } from "../stream/batch-stream.ts";
 import { chunkFeed } from "../stream/chunks.ts";
+import { parse } from "../stream/drive.ts";
 import type { Feed } from "../stream/feed.ts";
-import { parse } from "../stream/pump.ts";
 import { Transform } from "../stream/transform.ts";
 
 /**

@@ -1,20 +1,33 @@
 // The ways to run a selector, other than piping straight through it.
 
 import { Run } from "../build/run.ts";
+import { type Batch, Batcher } from "../checkpoint/batches.ts";
+import { noCheckpoint } from "../checkpoint/format.ts";
+import { optionObstacle, type RangeOptions, readRange } from "../checkpoint/range.ts";
+import { ResumableRun } from "../checkpoint/run.ts";
 import { XmlError } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
 import type { Chunk } from "../decode/input.ts";
 import type { Definition } from "../describe/definition.ts";
 import type { ReadOptions, RecordOptions } from "../describe/options.ts";
 import { chunkFeed } from "../stream/chunks.ts";
-import { createTokenizer, takeOutput } from "../stream/drive.ts";
-import type { Read } from "../stream/feed.ts";
+import { createTokenizer, parse, takeOutput } from "../stream/drive.ts";
+import type { Feed, Read } from "../stream/feed.ts";
 import { mayBeGzip } from "../stream/gzip.ts";
 import { handOver } from "../stream/rest.ts";
-import { type Results, results } from "../stream/results.ts";
-import { type Source, type SyncSource, sourceFeed } from "../stream/source.ts";
+import { type Results, results, resultsOf } from "../stream/results.ts";
+import { readSource, type Source, type SyncSource, sourceFeed } from "../stream/source.ts";
 import { checkTop, createOperator } from "./operator.ts";
 import { definitionOf, type SelectorWithoutMany } from "./selector.ts";
+
+/** What `records` returns. */
+export interface Records<T> extends Results<T> {
+  /**
+   * The records, `size` at a time, each batch with the checkpoint after it. A batch is larger only where matches nest,
+   * and smaller only at the end or before an error.
+   */
+  batches(size: number): Results<Batch<T>>;
+}
 
 /**
  * Reads a source, and gives a value for each match of the selector. Gzip is unpacked.
@@ -28,10 +41,40 @@ import { definitionOf, type SelectorWithoutMany } from "./selector.ts";
  * console.log(sum); // 3
  * ```
  */
-export function records<T>(source: Source, selector: SelectorWithoutMany<T>, options: ReadOptions = {}): Results<T> {
+export function records<T>(source: Source, selector: SelectorWithoutMany<T>, options: RangeOptions = {}): Records<T> {
   const definition = definitionOf(selector);
   checkTop(definition);
-  return results(source, options, () => new Run<T>(definition, options));
+  const obstacle = optionObstacle(options);
+  const isPart = (options.from ?? options.to ?? undefined) !== undefined;
+  if (isPart && obstacle) throw noCheckpoint(obstacle);
+  const readPart = (): Feed<T[]> =>
+    readRange(source, options, new ResumableRun<T>(definition, options), ({ run }) => run);
+  return {
+    ...(isPart
+      ? resultsOf(source, options, readPart)
+      : results(source, options, () => new Run<T>(definition, options))),
+    batches(size) {
+      if (!(size >= 1 && Math.floor(size) === size))
+        throw new TypeError(`Expected a batch size of 1 or more, found ${size}`);
+      return resultsOf(source, options, () => readBatches<T>(source, definition, options, size));
+    },
+  };
+}
+
+function readBatches<T>(source: Source, definition: Definition, options: RangeOptions, size: number): Feed<Batch<T>[]> {
+  const obstacle = optionObstacle(options);
+  if (obstacle) {
+    const batcher = new Batcher(new Run<T>(definition, options), size, obstacle);
+    return batcher.complete(readSource(source, options, ({ feed, charset }) => parse(feed, options, batcher, charset)));
+  }
+  const run = new ResumableRun<T>(definition, options);
+  const givesPieces = definition.targets.some(({ reader }) => reader.topOnly);
+  const batcher = new Batcher(
+    run,
+    size,
+    givesPieces ? "the batch ends inside an element that chunks() reads" : undefined,
+  );
+  return batcher.complete(readRange(source, options, run, (reading) => batcher.follow(reading)));
 }
 
 /**

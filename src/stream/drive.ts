@@ -9,6 +9,8 @@ import { handOver } from "./rest.ts";
 import { Turns } from "./turns.ts";
 
 export function createTokenizer(options: ParseOptions, charset?: string): Tokenizer {
+  const { from, to } = options as Record<string, unknown>;
+  if (from || to) throw new TypeError("Only records() takes the from and to options");
   return options.parser ? options.parser[TOKENIZE](options, charset) : new Scanner(options, charset);
 }
 

@@ -53,3 +53,22 @@ export function iterableFeed<T>(source: Iterable<T> | AsyncIterable<T>): Feed<T>
     },
   };
 }
+
+/** A feed that `open` makes at the first read. Until it has been made, a cancellation goes to `opening`. */
+export function deferredFeed<T>(opening: Pick<Feed<unknown>, "cancel">, open: () => Promise<Feed<T>>): Feed<T> {
+  let feed: Feed<T> | undefined;
+  let cancelled: { reason: unknown } | undefined;
+  const begin = async (): Promise<Read<T>> => {
+    feed = await open();
+    if (!cancelled) return feed.read();
+    feed.cancel(cancelled.reason);
+    return DONE;
+  };
+  return {
+    read: () => (feed ? feed.read() : begin()),
+    cancel(reason) {
+      cancelled = { reason };
+      (feed ?? opening).cancel(reason);
+    },
+  };
+}

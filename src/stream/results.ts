@@ -2,6 +2,7 @@ import { ignore, isThenable } from "../common/objects.ts";
 import type { ParseOptions } from "../scan/options.ts";
 import type { Stage } from "../scan/stage.ts";
 import { parse } from "./drive.ts";
+import type { Feed } from "./feed.ts";
 import { ItemFeed, iterate } from "./item-feed.ts";
 import { readSource, type Source } from "./source.ts";
 
@@ -15,22 +16,27 @@ export interface Results<T> extends AsyncIterable<T> {
 
 /** The output of a stage for a source. Each iteration reads the source anew, which a string or a Blob allows. */
 export function results<T>(source: Source, options: ParseOptions, makeStage: () => Stage<T>): Results<T> {
+  const open = (): Feed<T[]> =>
+    readSource(source, options, ({ feed, charset }) => parse(feed, options, makeStage(), charset));
+  return resultsOf(source, options, open);
+}
+
+/** The items in the batches that `open` makes from a source. It is called anew for each iteration. */
+export function resultsOf<T>(source: Source, { signal }: ParseOptions, open: () => Feed<T[]>): Results<T> {
   // A fetch may fail before anyone iterates.
   if (isThenable(source)) source.then(ignore, ignore);
-  const open = (): ItemFeed<T> => {
-    const items = new ItemFeed(() =>
-      readSource(source, options, ({ feed, charset }) => parse(feed, options, makeStage(), charset)),
-    );
-    items.watch(options.signal);
+  const start = (): ItemFeed<T> => {
+    const items = new ItemFeed(open);
+    items.watch(signal);
     return items;
   };
   return {
     [Symbol.asyncIterator]() {
-      const items = open();
+      const items = start();
       return iterate(items, (reason) => items.cancel(reason));
     },
     async toArray() {
-      const items = open();
+      const items = start();
       const all: T[] = [];
       for (;;) {
         const read = items.read();
@@ -40,7 +46,7 @@ export function results<T>(source: Source, options: ParseOptions, makeStage: () 
       }
     },
     async first() {
-      const items = open();
+      const items = start();
       const { value } = await items.read();
       items.cancel(undefined);
       return value;

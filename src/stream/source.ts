@@ -5,7 +5,7 @@ import type { Chunk } from "../decode/input.ts";
 import type { ParseOptions } from "../scan/options.ts";
 import { chunkFeed, toChunk } from "./chunks.ts";
 import { ChunkCopier } from "./copier.ts";
-import { type Feed, isStream, iterableFeed, type Read, streamFeed } from "./feed.ts";
+import { deferredFeed, type Feed, isStream, iterableFeed, type Read, streamFeed } from "./feed.ts";
 import { gunzip, mayBeGzip } from "./gzip.ts";
 
 /** XML text, its bytes, or chunks of either. */
@@ -134,10 +134,10 @@ export function openSource(source: Source, options: ParseOptions): Opened | Prom
 }
 
 /** Opens a source, and has `start` make batches from it. A cancellation reaches it at any point of the opening. */
-export function readSource<T>(source: Source, options: ParseOptions, start: (opened: Opened) => Feed<T[]>): Feed<T[]> {
+export function readSource<T>(source: Source, options: ParseOptions, start: (opened: Opened) => Feed<T>): Feed<T> {
   let target: Pick<Feed<unknown>, "cancel"> | undefined;
   let cancelled: { reason: unknown } | undefined;
-  let batches: Feed<T[]> | undefined;
+  let batches: Feed<T> | undefined;
   const cancel = (reason: unknown): void => {
     cancelled = { reason };
     target?.cancel(reason);
@@ -150,11 +150,19 @@ export function readSource<T>(source: Source, options: ParseOptions, start: (ope
   const opened = openSource(source, options);
   const opening = isThenable(opened) ? opened.then(follow) : follow(opened);
   if (isThenable(opening)) opening.then(ignore, ignore);
-  const begin = async (): Promise<Read<T[]>> => {
+  const begin = async (): Promise<Read<T>> => {
     const { feed, charset } = await opening;
     const chunks = follow({ feed: await unpacked(feed), charset });
     target = batches = start(chunks);
     return batches.read();
   };
   return { read: () => (batches ? batches.read() : begin()), cancel };
+}
+
+/** The feed that `open` makes from a source, once any promise of the source has been kept. */
+export function whenReady<T>(source: Source, open: (ready: Source) => Feed<T>): Feed<T> {
+  if (!isThenable(source)) return open(source);
+  const opening = Promise.resolve(source).then(open);
+  opening.catch(ignore);
+  return deferredFeed({ cancel: (reason) => opening.then((feed) => feed.cancel(reason), ignore) }, () => opening);
 }

@@ -11,7 +11,7 @@ import {
   type SurveyPath,
   selectorCode,
 } from "../../src/inspect/index.ts";
-import { parse } from "../../src/stream/pump.ts";
+import { parse } from "../../src/stream/drive.ts";
 import { readSource } from "../../src/stream/source.ts";
 import { sized } from "../support/size.ts";
 import { anyTree } from "../write/arbitraries.ts";

@@ -1,0 +1,126 @@
+// Guesses places at which to cut a document, from its head and a few bytes at each. Nothing here can give a wrong
+// record, since the part before each cut checks it.
+import { concatBytes } from "../decode/bytes.ts";
+import type { Definition } from "../describe/definition.ts";
+import type { ReadOptions } from "../describe/options.ts";
+import { mayBeGzip } from "../stream/gzip.ts";
+import { Turns } from "../stream/turns.ts";
+import type { Slices } from "./bytes.ts";
+import { FINGERPRINT_BYTES, type SourceTrace } from "./fingerprint.ts";
+import type { Checkpoint } from "./format.ts";
+import { FIRST_BYTES, type Gap, Head } from "./head.ts";
+import { findTags, Markup, type Tag } from "./markup.ts";
+import { MutedReading } from "./muted.ts";
+
+/** The sample at each cut is this share of a part, within these bounds. It grows if it shows no place to cut. */
+const SAMPLE_SHARE = 1 / 300;
+const LEAST_SAMPLE = 2048;
+const MOST_SAMPLE = 131_072;
+
+/** The tags of a sample that are children of one element. */
+interface Family {
+  /** Their end tags. Unless it is the sample's first family, the first of these closed the family before it. */
+  ends: Tag[];
+  /** How many of them have each name. */
+  counts: Map<string, number>;
+}
+
+/** The families of a sample, each one a level further out than the one before it. */
+function familiesOf(tags: Tag[]): Family[] {
+  const newFamily = (): Family => ({ ends: [], counts: new Map() });
+  let families = [newFamily()];
+  let open: string[] = [];
+  for (const tag of tags) {
+    const { kind, name } = tag;
+    const closesOuter = kind === Markup.End && open.length === 0;
+    if (kind === Markup.Stray || (kind === Markup.End && !closesOuter && open.pop() !== name)) {
+      families = [newFamily()];
+      open = [];
+      continue;
+    }
+    if (closesOuter) families.push(newFamily());
+    const { ends, counts } = families[families.length - 1];
+    if (open.length === 0 && (kind !== Markup.End || closesOuter)) counts.set(name, (counts.get(name) ?? 0) + 1);
+    if (kind === Markup.Start) open.push(name);
+    else if (open.length === 0) ends.push(tag);
+  }
+  return families;
+}
+
+/**
+ * The first end tag from `first` on that is between repeated siblings, as far out as the sample shows any. What is
+ * further in may be inside a record, as when records nest. With `anyName`, the head need not have had such an element.
+ */
+function chooseEnd(head: Head, tags: Tag[], first: number, anyName: boolean): { end: number; gap: Gap } | undefined {
+  const families = familiesOf(tags);
+  /** The names of the elements that are seen to close after a family, innermost first. */
+  const closing: string[] = [];
+  for (const { ends, counts } of families.reverse()) {
+    for (const tag of ends) {
+      if (tag.end < first || (counts.get(tag.name) ?? 0) < 2) continue;
+      const gap = head.gapAfter(tag) ?? (anyName || tag.after ? head.gapAfterNew(tag) : undefined);
+      if (gap && closing.every((name, n) => gap.open.at(-1 - n) === name)) return { end: tag.end, gap };
+    }
+    closing.unshift(ends[0]?.name);
+  }
+}
+
+/** A guessed checkpoint soon after `target`, if one can be found with little reading. */
+async function guessAt(
+  slices: Slices,
+  head: Head,
+  trace: SourceTrace,
+  target: number,
+  size: number,
+): Promise<Checkpoint | undefined> {
+  // UTF-16 is read from an even offset.
+  const start = 2 * Math.floor(Math.max(target - FINGERPRINT_BYTES, 0) / 2);
+  // The bytes after a cut must reach the end of any record that it might be inside.
+  const margin = Math.max(2 * head.longest, LEAST_SAMPLE / 4);
+  const least = Math.max(Math.min(size * SAMPLE_SHARE, MOST_SAMPLE), LEAST_SAMPLE, FINGERPRINT_BYTES + 2 * margin);
+  const most = Math.max(8 * least, Math.min(size / 16, 32 * MOST_SAMPLE));
+  let bytes: Uint8Array = new Uint8Array(0);
+  for (let length = Math.ceil(least); ; length *= 2) {
+    bytes = concatBytes(bytes, await slices.read(start + bytes.length, start + length));
+    const isLast = bytes.length < length || length >= most;
+    const chosen = chooseEnd(head, findTags(bytes, head.encoding), target - start, isLast);
+    if (chosen && (isLast || chosen.end + margin <= length)) {
+      const offset = start + chosen.end;
+      trace.jumpTo(start);
+      trace.add(bytes.subarray(0, chosen.end));
+      const like = chosen.gap.place();
+      const expansion: Checkpoint["expansion"] = [offset, like.expansion[1]];
+      return { ...like, expansion, offset, line: 1, column: 1, guessed: true, fingerprint: trace.fingerprint(offset) };
+    }
+    if (isLast) return undefined;
+  }
+}
+
+/** The places are about `size` bytes apart. */
+export async function* guessCuts(
+  slices: Slices,
+  definition: Definition,
+  options: ReadOptions,
+  size: number,
+): AsyncGenerator<Checkpoint, undefined> {
+  const first = await slices.read(0, FIRST_BYTES);
+  if (mayBeGzip(first)) throw new TypeError("Gzip cannot be read from the middle. Unpack it, or cut without guessing");
+  const reading = new MutedReading(definition, options, slices);
+  const { trace } = reading;
+  const head = new Head(reading, size);
+  try {
+    await head.read(slices, first);
+  } finally {
+    yield* head.cuts;
+  }
+  trace.jumpTo(0);
+  trace.add(first);
+  const turns = new Turns();
+  let target = Math.max((head.cuts.at(-1)?.offset ?? 0) + size, head.length + 1);
+  while (target < slices.source.size) {
+    const cut = await guessAt(slices, head, trace, target, size);
+    if (cut) yield cut;
+    target = (cut?.offset ?? target) + size;
+    await turns.due();
+  }
+}

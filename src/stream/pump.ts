@@ -1,1 +1,0 @@
-export { createTokenizer, drive as pump, parse } from "./drive.ts";
