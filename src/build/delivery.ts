@@ -3,8 +3,9 @@ import { type Place, XmlRecordError } from "../common/errors.ts";
 import { ignore, isThenable, objectArray } from "../common/objects.ts";
 import { applyOps, type Op } from "../describe/definition.ts";
 import type { RecordOptions } from "../describe/options.ts";
-import { Failure, Later, Outcome, Several } from "../describe/outcome.ts";
+import { DROPPED, Failure, Later, Outcome, Several } from "../describe/outcome.ts";
 import type { Match } from "./match.ts";
+import type { Goal } from "./plan.ts";
 
 export class Delivery {
   out: unknown[] = objectArray();
@@ -29,6 +30,16 @@ export class Delivery {
     else this.waiting = this.finish(match, read);
     // Nothing will wait for it if another match on this element throws.
     this.waiting?.catch(ignore);
+  }
+
+  /** Sends on records whose goals' ops can neither fail nor wait. `serial` is that of the last one's element. */
+  emitPlain(records: unknown[], goals: Goal[], serial: number): void {
+    this.serial = serial;
+    for (let n = 0; n < records.length; n++) {
+      const { ops } = goals[n];
+      const value = ops.length > 0 ? applyOps(ops, records[n], undefined as never, false) : records[n];
+      if (value !== DROPPED) this.out.push(value);
+    }
   }
 
   /** Runs what a callback registered with `onClose`. A field cannot wait, since its value is used at once. */

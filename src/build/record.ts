@@ -16,7 +16,7 @@ export class Records {
   constructor(
     private readonly trail: Trail,
     private readonly lookBacks: LookBacks,
-    private readonly advisor: FieldAdvisor,
+    private readonly advisor: Pick<FieldAdvisor, "missingField">,
   ) {}
 
   /** The record, or the `Failure` of its first bad field. */

@@ -1,6 +1,7 @@
 import { MIB, resolveLimits } from "../common/limits.ts";
 import type { Definition } from "../describe/definition.ts";
 import type { RecordOptions } from "../describe/options.ts";
+import { Most } from "../kernel/layout.ts";
 import { Automaton } from "../match/automaton.ts";
 import { Routes } from "../match/routes.ts";
 import { Hit, Walk } from "../match/walk.ts";
@@ -10,6 +11,7 @@ import { Builder } from "./builder.ts";
 import { Delivery } from "./delivery.ts";
 import { FieldAdvisor, type FieldReport, unmatchedField } from "./field-advisor.ts";
 import { Host } from "./host.ts";
+import { PlainRecords } from "./plain-records.ts";
 import type { Goal } from "./plan.ts";
 import { Planner } from "./planner.ts";
 
@@ -27,9 +29,14 @@ export class Run<T> implements Stage<T> {
    * the latest tag. If it returns true, the run pauses there.
    */
   onRest: ((index: number) => boolean) | undefined = undefined;
+  /** While `out` has fewer values than this, `onRest` may be called for only the last of several records in a row. */
+  restsFrom = 0;
   /** The run pauses once its output holds this much, since a few tokens can make records of any size. */
   protected pauseBytes: number = 4 * MIB;
   private readonly advisor: FieldAdvisor;
+  private readonly plain: PlainRecords | undefined;
+  /** What the records in `out` may hold before `plain` leaves the next to the builder, which checks the limits. */
+  private readonly plainBytes: number;
   /** The run has stopped in the middle of a batch. */
   protected paused = false;
   /** The value of `delivery.serial` at the latest rest. */
@@ -50,6 +57,10 @@ export class Run<T> implements Stage<T> {
     this.delivery = new Delivery(options.onRecordError, mayWait, (match) => this.host.place(match));
     this.host = new Host(this.walk, options, limits, (match, value) => this.delivery.emit(match, value));
     this.builder = new Builder(this.walk, planner, this.host, this.delivery, this.advisor);
+    this.plainBytes = Math.min(limits.recordBytes, limits.openBytes, 2 * this.pauseBytes);
+    const mayBePlain =
+      planner.kept.slots === 0 && !planner.hasChecks && planner.plans.every(({ complete }) => !complete);
+    this.plain = mayBePlain ? new PlainRecords(this.walk, this.host, this.delivery, this.builder.lookBacks) : undefined;
   }
 
   get out(): T[] {
@@ -76,6 +87,7 @@ export class Run<T> implements Stage<T> {
     if (!this.paused) walk.startBatch(tokens, from, to);
     else if (this.rests()) return PAUSE;
     this.paused = true;
+    if (this.readPlain()) return PAUSE;
     for (;;) {
       const hit = walk.next();
       if (hit === Hit.Leaf) builder.leaf();
@@ -87,10 +99,7 @@ export class Run<T> implements Stage<T> {
         if (hit === Hit.Close) builder.close();
         else builder.other();
         if (delivery.waiting !== undefined) return delivery.waiting;
-        if ((this.onRest !== undefined && this.rests()) || delivery.bytes > this.pauseBytes) {
-          delivery.bytes = 0;
-          return PAUSE;
-        }
+        if (this.pauses() || (walk.state.base === 1 && this.readPlain())) return PAUSE;
       }
     }
     this.paused = false;
@@ -111,6 +120,24 @@ export class Run<T> implements Stage<T> {
   /** Is called before the tokens at hand are gone. */
   protected endStretch(): void {
     this.builder.endStretch();
+  }
+
+  /** Takes the records that come next by the fast path, for as long as it can. Returns whether the run is to pause. */
+  private readPlain(): boolean {
+    const { plain, delivery } = this;
+    if (plain === undefined || this.pauseBytes < 0) return false;
+    for (;;) {
+      const most = Math.min(this.onRest ? this.restsFrom - delivery.out.length : Infinity, Most.Tokens);
+      if (most <= 0 || !plain.read(most, this.plainBytes)) return false;
+      if (this.pauses()) return true;
+    }
+  }
+
+  private pauses(): boolean {
+    const { delivery } = this;
+    if (!(this.onRest !== undefined && this.rests()) && delivery.bytes <= this.pauseBytes) return false;
+    delivery.bytes = 0;
+    return true;
   }
 
   /** Calls `onRest` if it is due, and returns whether that asks for a pause. */

@@ -99,6 +99,8 @@ export interface Op {
   readonly shares?: boolean;
   /** It drops some values, and leaves the others as they are. */
   readonly filters?: boolean;
+  /** It is one of the library's conversions, whose result depends on the value alone. */
+  readonly converts?: boolean;
   /** It may return a promise. */
   readonly waits?: boolean;
   /** It makes a number, so plain digits can be read without making a string. */

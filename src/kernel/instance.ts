@@ -8,6 +8,7 @@ interface Exports {
   addName(entry: number): void;
   scan(from: number, limit: number, bias: number, stackEnd: number, stackLimit: number, mostAttributes: number): number;
   decode(start: number, end: number, replace: number): number;
+  follow(end: number, innermost: number, mostRecords: number, bias: number): number;
   transcode(form: number, start: number, end: number): number;
   countBreaks(start: number, end: number, afterCr: number): number;
   countCharacters(start: number, end: number): number;
@@ -19,6 +20,8 @@ export interface Kernel extends Exports {
   readonly view: DataView;
   /** The number of the scanner whose names and input it holds. */
   owner: number;
+  /** The number of the walk whose transitions it holds. */
+  rowsOwner: number;
 }
 
 const PAGE_BYTES = 65_536;
@@ -31,6 +34,9 @@ export const policy = {
   fromBytes: 96,
 };
 
+/** Who answers the questions of `follow`, for as long as that runs. */
+export const asking: { answer: ((row: number, token: number) => number) | undefined } = { answer: undefined };
+
 /** Undefined until a large input has asked for it, and null where it cannot be had. */
 export let kernel: Kernel | null | undefined;
 
@@ -39,14 +45,16 @@ export function loadKernel(): Kernel | null {
   try {
     const memory = new WebAssembly.Memory({ initial: Math.ceil(Area.End / PAGE_BYTES) });
     const module = new WebAssembly.Module(Uint8Array.from(BINARY, (char) => char.charCodeAt(0)));
-    const exports = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Exports;
-    const { buffer } = memory;
+    const ask = (row: number, token: number): number | undefined => asking.answer?.(row, token);
+    const exports = new WebAssembly.Instance(module, { env: { memory }, follow: { ask } })
+      .exports as unknown as Exports;
     kernel = {
       ...exports,
-      bytes: new Uint8Array(buffer),
-      words: new Int32Array(buffer),
-      view: new DataView(buffer),
+      bytes: new Uint8Array(memory.buffer),
+      words: new Int32Array(memory.buffer),
+      view: new DataView(memory.buffer),
       owner: 0,
+      rowsOwner: 0,
     };
   } catch {
     // There is no WebAssembly, no SIMD, or a policy against compiling. The scanner does it all.

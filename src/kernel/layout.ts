@@ -12,6 +12,46 @@ export const enum Most {
   Entries = 0x20000,
   /** A power of two, twice `Names`. */
   Slots = 0x800,
+  /** Rows of the table of transitions. */
+  Rows = 0x200,
+}
+
+/** The fields of an open element, by offset in bytes. */
+export const enum Level {
+  Row = 0,
+  /** The address of its start tag, or 0 if that came before the tokens at hand. */
+  Token = 4,
+  Size = 8,
+}
+
+/** The fields of a row, which stands for a state of the automaton, by offset in bytes. Each has 16 bits. */
+export const enum Row {
+  Flags = 0,
+  /** The actions at the element's two tags, or 0. */
+  AtStart = 2,
+  AtEnd = 4,
+  /** By name id: an `Answer`, or a child's row, or an attribute's action. */
+  ByName = 6,
+  /** It is no power of two, so that the rows do not all fall on the same lines of the cache. */
+  Size = 2 * Most.Names + 0x40,
+}
+
+export const enum RowFlag {
+  /** A top-level match begins here. */
+  Record = 1,
+  AtEnd = 2,
+  /** Its attributes must be looked up. Every row with an action has this. */
+  Attributes = 4,
+}
+
+/** In place of a row or an action. */
+export const enum Answer {
+  Unknown = 0,
+  /** The kernel must stop. */
+  Refused = 1,
+  Unwanted = 2,
+  /** The lowest number of a row or an action. */
+  First = 3,
 }
 
 /** Where each area starts. The gaps let a vector be read or written across either end. */
@@ -39,7 +79,13 @@ export const enum Area {
   TranscodedEnd = Gathers + 0x1000,
   /** A `TableEntry` for each byte, or each pair of bytes, of the encoding being transcoded. */
   Characters = TranscodedEnd + 0x40,
-  End = Characters + 4 * 0x10000,
+  /** A `Level` for the document and each open element, as `follow` goes along, and where the walk is to go on. */
+  Levels = Characters + 4 * 0x10000,
+  ResumeLevels = Levels + Level.Size * Most.Depth,
+  /** Two words for each hit: its action, and its value. */
+  Hits = ResumeLevels + Level.Size * Most.Depth,
+  Rows = Hits + 8 * Most.Tokens,
+  End = Rows + Row.Size * Most.Rows,
 }
 
 /** The first words of memory, by address: the results of a scan beside the place where it stopped. */
@@ -50,6 +96,11 @@ export const enum Register {
   StackEnd = 4,
   /** No result: it stands in for `Entry.ThenSibling` at the start of a scan. */
   FirstGuess = 8,
+  /** The results of `follow`: the addresses of two tokens, the depth at the second, and the end of the hits. */
+  Stopped = 12,
+  Resume = 16,
+  ResumeDepth = 20,
+  HitsEnd = 24,
 }
 
 /** The fields of a name that the kernel knows, by offset in bytes. */

@@ -10,7 +10,7 @@ const MOST_ENTRIES = 1 << 21;
 const STATE_ENTRIES = 128;
 const CURSOR_ENTRIES = 8;
 
-const IN_PARENT_NAMESPACE: Guard = {
+export const IN_PARENT_NAMESPACE: Guard = {
   readsContent: false,
   test: ({ names, depth }) => depth === 1 || names[depth - 1].namespace === names[depth - 2].namespace,
 };
@@ -26,6 +26,8 @@ export class Automaton<G extends Goal<G>> {
   readonly start: State<G> = new State();
   private readonly states = new Map<string, State<G>>();
   private entries = 0;
+  /** How many times the transitions have been dropped. */
+  generation = 0;
 
   /** Goals that an element reaches together are accepted in the order of their points. */
   constructor(
@@ -47,6 +49,7 @@ export class Automaton<G extends Goal<G>> {
     }
     this.states.clear();
     this.entries = 0;
+    this.generation++;
   }
 
   /** Counts the room that a cache by name id is about to take. */

@@ -55,6 +55,18 @@ export const enum Verdict {
   FailedByContent,
 }
 
+/** The verdict of a step's guards, or undefined as soon as `passes` cannot tell of one. */
+export function judge(guards: Guard[], passes: (guard: Guard) => boolean | undefined): Verdict | undefined {
+  let byContent = false;
+  for (const guard of guards) {
+    const passed = passes(guard);
+    if (passed === undefined) return undefined;
+    byContent ||= guard.readsContent;
+    if (!passed) return byContent ? Verdict.FailedByContent : Verdict.Failed;
+  }
+  return byContent ? Verdict.PassedByContent : Verdict.Passed;
+}
+
 /** A transition that the name alone does not settle. Each node asks about one point's guards. */
 export interface Fork<G> {
   readonly point: Point<G>;

@@ -1,4 +1,4 @@
-import type { Place, Position } from "../common/errors.ts";
+import { NOWHERE, type Place, type Position } from "../common/errors.ts";
 import type { Limits } from "../common/limits.ts";
 import type { Name, NameTable } from "../scan/names.ts";
 import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
@@ -6,7 +6,7 @@ import type { Automaton } from "./automaton.ts";
 import { Backlog, Extent } from "./backlog.ts";
 import { remember } from "./names.ts";
 import type { Guard, Point } from "./routes.ts";
-import { type Accept, addCursors, type Goal, Hears, OnLeaf, type State, Verdict } from "./state.ts";
+import { type Accept, addCursors, type Goal, Hears, judge, OnLeaf, type State } from "./state.ts";
 import { Trail } from "./trail.ts";
 
 /** What a walk has stopped at. */
@@ -221,6 +221,36 @@ export class Walk<G extends Goal<G>> {
     });
   }
 
+  /** Tests a predicate on an element further on. Undefined where that takes more tokens, or is an error. */
+  testAhead(guard: Guard, index: number): boolean | undefined {
+    const { trail } = this;
+    try {
+      if (guard.readsContent && new Extent(this.limits, () => NOWHERE).find(trail.tokens, index, this.to) < 0) return;
+      trail.index = index;
+      return guard.test(trail);
+    } catch {
+      // The walk will come to the same error, and knows its path.
+      return undefined;
+    }
+  }
+
+  /** For a walk that has been overtaken: the element at `depth` is now the one whose start tag is at `index`. */
+  enter(depth: number, index: number, state: State<G>): void {
+    const { trail } = this;
+    const { data, names } = trail.tokens;
+    trail.depth = depth - 1;
+    trail.push(index, names.list[data[index + Slot.Name]]);
+    if (data[index] & Flag.Declares) trail.declare();
+    this.states[depth] = state;
+  }
+
+  /** For a walk that has been overtaken: goes on at `index`, or with `closing` stands at that end tag as at a hit. */
+  moveTo(index: number, depth: number, closing: boolean): void {
+    this.trail.depth = depth;
+    this.closing = closing;
+    this.stop(Hit.Close, this.states[depth], index, closing ? index + Slot.Size : index);
+  }
+
   private vary(cause: string | Hears, change: (state: State<G>) => void): State<G> {
     const { states, trail, automaton } = this;
     if (automaton.full) automaton.forget(states);
@@ -258,7 +288,7 @@ export class Walk<G extends Goal<G>> {
     }
     while (state.fork !== undefined) {
       const { point, guards, verdicts, after }: NonNullable<State<G>["fork"]> = state.fork;
-      const verdict = this.judge(guards);
+      const verdict = judge(guards, this.passes);
       if (verdict === undefined) {
         trail.unpush();
         return undefined;
@@ -283,15 +313,8 @@ export class Walk<G extends Goal<G>> {
     return state;
   }
 
-  private judge(guards: Guard[]): Verdict | undefined {
-    let byContent = false;
-    for (const guard of guards) {
-      if (guard.readsContent && !this.hasWholeElement()) return undefined;
-      byContent ||= guard.readsContent;
-      if (!guard.test(this.trail)) return byContent ? Verdict.FailedByContent : Verdict.Failed;
-    }
-    return byContent ? Verdict.PassedByContent : Verdict.Passed;
-  }
+  private readonly passes = (guard: Guard): boolean | undefined =>
+    guard.readsContent && !this.hasWholeElement() ? undefined : guard.test(this.trail);
 
   /** Whether the latest start tag's element ends in the tokens at hand. If not, a backlog is begun for it. */
   private hasWholeElement(): boolean {

@@ -16,6 +16,7 @@ function trimmed(value: unknown): string {
 function conversion(expected: string, parse: (text: string) => unknown, numeric?: Op["numeric"]): Op {
   return {
     numeric,
+    converts: true,
     apply(value) {
       const text = trimmed(value);
       if (text === "") return MISSING;
@@ -47,7 +48,7 @@ function convertDate(text: string): unknown {
   return new Failure("invalid-value", `${date} in ${quote(text)}. ${remedy}`);
 }
 
-export const TRIM: Op = { apply: trimmed };
+export const TRIM: Op = { converts: true, apply: trimmed };
 export const NUMBER: Op = conversion("a number", parseNumber, "number");
 export const INT: Op = conversion("an integer", parseInteger, "int");
 export const BIGINT: Op = conversion("an integer", (text) => (INTEGER.test(text) ? BigInt(text) : undefined));

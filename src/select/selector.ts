@@ -51,7 +51,10 @@ type Taken<M extends Mode> = [Extract<M, "many">] extends [never] ? XmlEvent : T
 // biome-ignore lint/suspicious/noExplicitAny: see above
 type TakenByMode = { many: NeedsField; one: any; optional: any };
 
-export const EMPTY_IS_MISSING: Op = { apply: (items: unknown[]) => (items.length > 0 ? items : MISSING) };
+export const EMPTY_IS_MISSING: Op = {
+  converts: true,
+  apply: (items: unknown[]) => (items.length > 0 ? items : MISSING),
+};
 
 export function needFunction(value: unknown): void {
   if (typeof value !== "function") throw new TypeError(`Expected a function, found ${typeof value}`);

@@ -1,6 +1,7 @@
 // The kernel: SIMD loops in AssemblyScript. It judges nothing; it stops at whatever is unusual or wrong.
 export { countBreaks, countCharacters } from "./count";
 export { decode } from "./decode";
+export { follow } from "./follow";
 export { addName } from "./names";
 export { scan } from "./scan";
 export { transcode } from "./transcode";

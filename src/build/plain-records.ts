@@ -1,0 +1,230 @@
+// The fast path for records whose fields are text, attributes, conversions of those, and records of the same sort. The
+// kernel lists their hits, and a table says what to do at each. Nothing here can fail or call a user's function before
+// a record is whole, so at anything unusual that record is simply left to `Builder`, which gives the same results.
+import { objectArray } from "../common/objects.ts";
+import { readDecimal } from "../decode/numbers.ts";
+import { applyOps, type Op, Reads } from "../describe/definition.ts";
+import { Failure, MISSING, Outcome } from "../describe/outcome.ts";
+import { kernel, policy } from "../kernel/instance.ts";
+import { Answer, Area, Most, Register } from "../kernel/layout.ts";
+import { type Actions, type ActionTable, KernelWalk } from "../match/kernel-walk.ts";
+import type { Accept } from "../match/state.ts";
+import type { Walk } from "../match/walk.ts";
+import { decodeToken, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
+import type { Delivery } from "./delivery.ts";
+import type { LookBacks } from "./look-back.ts";
+import { Match, type MatchHost } from "./match.ts";
+import { type Field, type Goal, type Plan, Role } from "./plan.ts";
+import { Records } from "./record.ts";
+import { isFilled } from "./slots.ts";
+
+const enum Do {
+  Read,
+  Begin,
+  Finish,
+}
+
+/** What is done for one goal at a hit, and then for the next. */
+interface Action {
+  readonly does: Do;
+  readonly goal: Goal;
+  readonly owner: number;
+  readonly place: number;
+  readonly next: Action | undefined;
+}
+
+/** No value costs more to hold than this and its text, so records within a budget of these are within the limits. */
+const VALUE_BYTES = 128;
+const SLOT_BYTES = 48;
+/** The fewest tokens that the kernel is given, in integers. */
+const LEAST_REACH = 64 * Slot.Size;
+/** After this many failures in a row, the chances that are let pass stop doubling. */
+const MOST_FAILURES = 8;
+/** A small document is over before the table would have paid for itself, so the first few records are let pass. */
+const USUAL_RECORD_BYTES = 1024;
+const MOST_ACTIONS = 0xffff;
+
+/** Stands for any fault of a record. `Builder` will come to the same fault, and describe it. */
+const FAULT = /* @__PURE__ */ new Failure("missing-field", "");
+
+function isOurs({ converts, rescues, catches }: Op): boolean | undefined {
+  return converts || rescues || catches;
+}
+
+function hasOnlyOurOps({ ops, choices = [] }: Field): boolean {
+  return ops.every(isOurs) && choices.every(hasOnlyOurOps);
+}
+
+/** Whether no match of a field's goal can lie inside another, where their order would need care. */
+function neverNests({ field }: Goal): boolean {
+  const routes = field?.definition.targets.flatMap(({ path }) => path.routes) ?? [];
+  return routes.every(({ steps }) => steps.length === routes[0].steps.length && !steps.some(({ deep }) => deep));
+}
+
+function isPlain({ goal, place, filter }: Accept<Goal>): boolean {
+  const { role, ops, plan, reads } = goal;
+  if (plan && !(plan.fields.every(hasOnlyOurOps) && neverNests(goal))) return false;
+  if (role === Role.Top) return !!plan && place === 1 && !ops.some((op) => op.located || op.waits || op.converts);
+  const isText = (reads === Reads.Text || reads === Reads.OwnText) && (!filter || place < 0);
+  return role === Role.Field && (plan ? !plan.assemble : isText) && ops.every(isOurs);
+}
+
+/** The text of the element whose content starts at `from`. */
+function gatherText(tokens: Tokens, from: number, isOwn: boolean): string {
+  let text = "";
+  for (let at = from, level = 0; level >= 0; at += Slot.Size) {
+    const kind = tokens.data[at] & Kind.Mask;
+    if (kind === Kind.Open) level++;
+    else if (kind === Kind.Close) level--;
+    else if ((kind === Kind.Text || kind === Kind.Cdata) && (level === 0 || !isOwn)) text += tokens.text(at);
+  }
+  return text;
+}
+
+export class PlainRecords implements ActionTable<Goal> {
+  private readonly ahead: KernelWalk<Goal>;
+  private readonly records: Records;
+  private readonly actions: Action[] = objectArray();
+  /** How far the kernel is let go. It follows what has been of use, so that little work is done in vain. */
+  private reach = LEAST_REACH;
+  /** Tries in a row that the kernel or this class refused, and the chances to let pass before the next try. */
+  private failures = 0;
+  private idle = policy.afterBytes / USUAL_RECORD_BYTES;
+
+  constructor(
+    private readonly walk: Walk<Goal>,
+    private readonly host: MatchHost,
+    private readonly delivery: Delivery,
+    lookBacks: LookBacks,
+  ) {
+    this.ahead = new KernelWalk(walk, this);
+    this.records = new Records(walk.trail, lookBacks, { missingField: () => FAULT });
+  }
+
+  /**
+   * Delivers up to `most` records that together hold at most `budget` bytes, and leaves the walk at the last one's end
+   * tag. If there is none, it returns false, and may have taken the walk past tokens that no selector wants.
+   */
+  read(most: number, budget: number): boolean {
+    const { walk, ahead } = this;
+    if (!kernel || walk.states[walk.depth].height > 1 || walk.passed === walk.to || this.idle-- > 0) return false;
+    const { passed: from, to: end } = walk;
+    const to = Math.min(end, from + this.reach);
+    const listed = ahead.list(kernel, to, most);
+    if (listed < 0) return this.giveUp();
+    const values: unknown[] = objectArray();
+    const goals: Goal[] = objectArray();
+    if (listed > 0) this.build(kernel.words, budget, values, goals);
+    if (values.length < listed) ahead.list(kernel, to, values.length);
+    const { stopped } = ahead;
+    // The kernel stops short of a start tag whose attributes it has not been given, so the end is not exact.
+    const ranOut = values.length === listed && to - stopped < LEAST_REACH;
+    if (to < end || !ranOut) this.reach = Math.min(LEAST_REACH + 2 * (stopped - from), Most.Tokens * Slot.Size);
+    ahead.advance(values.length);
+    if (values.length > 0) {
+      this.failures = 0;
+      this.delivery.emitPlain(values, goals, walk.trail.serial);
+      return true;
+    }
+    if (!ranOut) return this.giveUp();
+    return to < end && (walk.passed > from || this.reach > to - from) && this.read(most, budget);
+  }
+
+  clear(): void {
+    this.actions.length = Answer.First;
+  }
+
+  forElement(accepts: Accept<Goal>[]): Actions | undefined {
+    if (!accepts.every(isPlain) || this.actions.length + 2 > MOST_ACTIONS) return undefined;
+    const records = accepts.filter(({ goal }) => goal.plan).reverse();
+    return { atStart: this.add(accepts, Do.Begin), atEnd: this.add(records, Do.Finish) };
+  }
+
+  forAttribute(wantedBy: Accept<Goal>[]): number | undefined {
+    return this.forElement(wantedBy)?.atStart;
+  }
+
+  private add(accepts: Accept<Goal>[], forRecords: Do): number {
+    const link = (next: Action | undefined, { goal, owner, place }: Accept<Goal>): Action => {
+      return { does: goal.plan ? forRecords : Do.Read, goal, owner, place, next };
+    };
+    const first = accepts.reduceRight(link, undefined);
+    return first ? this.actions.push(first) - 1 : 0;
+  }
+
+  private giveUp(): false {
+    this.idle = (1 << Math.min(this.failures++, MOST_FAILURES)) >> 2;
+    return false;
+  }
+
+  /** Adds records to `values`, and their goals to `goals`, until the hits end or a record must be left. */
+  private build(hits: Int32Array, budget: number, values: unknown[], goals: Goal[]): void {
+    const { actions, host, records } = this;
+    const { tokens } = this.walk.trail;
+    const { data } = tokens;
+    const { bytes } = tokens.source;
+    /** By place: the slots of the open records. */
+    const open: unknown[][] = objectArray();
+    let size = this.delivery.bytes;
+    for (let at = Area.Hits / 4, end = hits[Register.HitsEnd / 4] >> 2; at < end; at += 2) {
+      for (let action: Action | undefined = actions[hits[at]]; action !== undefined; action = action.next) {
+        const { does, goal } = action;
+        if (does === Do.Begin) {
+          const { slots } = goal.plan as Plan;
+          open[action.place] = new Array(slots);
+          size += slots * SLOT_BYTES;
+          continue;
+        }
+        let value: unknown;
+        let isConverted = goal.ops.length === 0;
+        size += VALUE_BYTES;
+        if (does === Do.Read) {
+          if (isFilled(goal, open[action.owner])) continue;
+          const index = hits[at + 1];
+          const head = index < 0 ? Flag.Ready : data[index];
+          if ((head & (Flag.Ready | Flag.Unresolved)) === 0 && (head & Kind.Mask) !== Kind.Close) {
+            const start = data[index + Slot.Start];
+            const end = data[index + Slot.End];
+            size += end - start;
+            if (goal.numeric !== undefined && goal.plain === true) {
+              const number = readDecimal(bytes, start, end, goal.numeric === "number");
+              isConverted = !Number.isNaN(number);
+              value = isConverted ? number : decodeToken(bytes, head, start, end);
+            } else value = goal.byToken === true ? index : decodeToken(bytes, head, start, end);
+          } else {
+            if (head & Flag.Unresolved || size > budget) return;
+            const isAttribute = (head & Kind.Mask) === Kind.Attribute;
+            const text = isAttribute
+              ? tokens.text(index)
+              : gatherText(tokens, Math.abs(index), goal.reads === Reads.OwnText);
+            size += text.length;
+            value = text;
+          }
+        } else {
+          if (size > budget) return;
+          const match = new Match(host, goal, undefined as never, 0, 0, 0);
+          match.slots = open[action.place];
+          value = records.finish(match);
+          if (goal.role === Role.Top) {
+            if (value instanceof Outcome) return;
+            values.push(value);
+            goals.push(goal);
+            this.delivery.bytes = size;
+            continue;
+          }
+          if (isFilled(goal, open[action.owner])) continue;
+          isConverted &&= !(value instanceof Outcome);
+        }
+        if (!isConverted) {
+          value = applyOps(goal.ops, value, undefined as never, false);
+          if (value === MISSING) continue;
+          if (value === undefined || value instanceof Outcome) return;
+        }
+        const slots = open[action.owner];
+        if (goal.isList === false) slots[goal.slot] = value;
+        else if (slots[goal.slot] === undefined) slots[goal.slot] = [value];
+        else (slots[goal.slot] as unknown[]).push(value);
+      }
+    }
+  }
+}
