@@ -107,13 +107,14 @@ export class ResumableScanner extends Scanner {
     const next = super.construct(start, alone);
     if (phase === Phase.Content || phase === Phase.Cdata) {
       if (state.dtd.produced !== this.produced) this.note(state.frames[0]?.resume ?? next);
-    } else if (next >= 0) {
+    } else {
+      // Even a root's start tag that has not all arrived ends the prolog.
       if (state.dtd !== this.dtd) this.doctype = "";
       this.dtd = state.dtd;
       if (tokens.length > first && tokens.event(first)?.type === "doctype") {
         this.doctype = decodeUtf8(state.bytes, start, next);
       }
-      this.note(state.frames[0]?.resume ?? next);
+      this.note(state.frames[0]?.resume ?? Math.max(next, start));
     }
     return next;
   }

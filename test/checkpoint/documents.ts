@@ -145,7 +145,7 @@ export function randomDocument(next: () => number, count: number): Sample {
       : wide;
   };
   const root = (): string => `<r xmlns:p="urn:a" k="0">${repeat(count, () => child(0))}${space}</r>`;
-  const declaration = `<?xml version="1.0" encoding="${label}"?>`;
+  const declaration = /^utf/i.test(label) && chance(0.5) ? "" : `<?xml version="1.0" encoding="${label}"?>`;
   let xml = declaration + (hasDoctype ? DOCTYPE : "") + root();
   if (documents === "multiple") xml += repeat(2, () => space + declaration + (hasDoctype ? DOCTYPE : "") + root());
   if (documents === "fragment") xml += repeat(2, () => wide + root());
