@@ -24,7 +24,7 @@ export const quickStart = {
 };
 
 /** These have a script of their own each. */
-export const ELSEWHERE = "test/{large,package,runtimes,playground}/**";
+export const ELSEWHERE = "test/{large,package,runtimes,toolchains,playground}/**";
 
 /** The tests whose outcome could depend on the kernel. They run once without it and once with it. */
 export const ON_BOTH_PATHS = [

@@ -1,3 +1,5 @@
+import "./node/pipeline-types.ts";
+
 export { bytes } from "./capture/bytes.ts";
 export { chunks, type XmlChunk } from "./capture/chunks.ts";
 export { innerXml, outerXml } from "./capture/markup.ts";

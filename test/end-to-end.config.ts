@@ -5,7 +5,7 @@ import base from "../vitest.config.ts";
 export default defineConfig({
   resolve: base.resolve,
   test: {
-    include: ["test/{package,runtimes,playground}/*.test.ts"],
+    include: ["test/{package,runtimes,toolchains,playground}/*.test.ts"],
     fileParallelism: false,
     reporters: "verbose",
     testTimeout: 600_000,

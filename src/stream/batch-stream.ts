@@ -75,6 +75,7 @@ export class BatchStream<T> extends ReadableStream<T> {
     return stream.#source.items;
   }
 
+  /** @internal */
   override pipeThrough<U>(operator: ReadableWritablePair<U, T>, options?: StreamPipeOptions): ReadableStream<U> {
     const { items } = this.#source;
     const runStage = items.untouched && this.#runStage;
@@ -108,6 +109,7 @@ export class BatchStream<T> extends ReadableStream<T> {
     return [new BatchStream(() => first), new BatchStream(() => second)];
   }
 
+  /** @internal */
   override values(options?: ReadableStreamIteratorOptions): ReadableStreamAsyncIterator<T> {
     const reader = this.getReader();
     const feed = this.#feed(reader);
@@ -128,6 +130,7 @@ export class BatchStream<T> extends ReadableStream<T> {
     }) as ReadableStreamAsyncIterator<T>;
   }
 
+  /** @internal */
   override [Symbol.asyncIterator](options?: ReadableStreamIteratorOptions): ReadableStreamAsyncIterator<T> {
     return this.values(options);
   }

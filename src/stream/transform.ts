@@ -38,9 +38,11 @@ export class Transform<In, Out> extends TransformStream<In, Out> implements Fusa
     );
   }
 
-  /** Whether neither side is locked, and the output is in the given state. */
+  /** Whether nobody uses the pair, and its output is in the given state. */
   static isFree<In, Out>(pair: Transform<In, Out>, state: "untouched" | "ended"): boolean {
-    return !pair.writable.locked && !pair.readable.locked && BatchStream.itemsOf(pair.#readable)[state];
+    // Node's `pipeline` never releases its writer, so that lock means nothing once the output has ended.
+    const isWritten = state === "untouched" && pair.writable.locked;
+    return !isWritten && !pair.readable.locked && BatchStream.itemsOf(pair.#readable)[state];
   }
 
   override get readable(): ReadableStream<Out> {

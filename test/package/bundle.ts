@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { SourceMap, type SourceMapping } from "node:module";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { buildSync } from "esbuild";
+import { type BuildOptions, buildSync } from "esbuild";
 
 const INSTALLED = "node_modules/xmlsift/";
 
@@ -11,14 +11,15 @@ export interface Bundle {
   code: string;
   minified: number;
   gzipped: number;
+  /** The files that it has code from. */
+  files: string[];
   /** The names of the packages that it has code from. */
   packages: string[];
   /** How many of its characters come from each of the library's source files. */
   sources: Map<string, number>;
 }
 
-/** The packages named in `external` are left out. */
-export function bundle(project: string, contents: string, external: string[] = []): Bundle {
+export function bundle(project: string, contents: string, options: BuildOptions = {}): Bundle {
   const { outputFiles, metafile } = buildSync({
     stdin: { contents, loader: "ts", resolveDir: project },
     absWorkingDir: project,
@@ -27,7 +28,8 @@ export function bundle(project: string, contents: string, external: string[] = [
     minify: true,
     format: "esm",
     target: "es2022",
-    external: ["node:*", ...external],
+    external: ["node:*"],
+    ...options,
     sourcemap: "external",
     metafile: true,
     write: false,
@@ -38,6 +40,7 @@ export function bundle(project: string, contents: string, external: string[] = [
     code: code.text,
     minified: code.contents.length,
     gzipped: gzipSync(code.contents, { level: 9 }).length,
+    files: inputs,
     packages: [...new Set(inputs.flatMap((path) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []))],
     sources: countSources(project, code.text, new SourceMap(JSON.parse(map.text))),
   };

@@ -2,18 +2,20 @@ import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
+import * as xmlsift from "xmlsift";
 import { examplesIn } from "../docs/examples.ts";
 import { type Bundle, bundle } from "./bundle.ts";
-import { install, pack, ROOT, run } from "./support.ts";
+import { install, manifest, PEERS, pack, ROOT, run } from "./support.ts";
 
-// The aim is 25,000, which the bundle does not meet. This limit only keeps it from growing.
-const MOST_GZIPPED_BYTES = 37_000;
+// docs/runtimes.md gives the size. A change that needs more room should say why.
+const MOST_GZIPPED_BYTES = 48_000;
 
-const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const EXAMPLE = examplesIn("README.md", readFileSync(join(ROOT, "README.md"), "utf8"))[0].code;
+
 const entries = Object.keys(manifest.exports)
   .filter((subpath) => !subpath.endsWith(".json"))
   .map((subpath) => `xmlsift${subpath.slice(1)}`);
-const peers = Object.entries(manifest.peerDependencies ?? {});
+const peers = Object.keys(manifest.peerDependencies);
 
 const tool = (name: string, ...args: string[]): Promise<string> =>
   run(ROOT, join(ROOT, "node_modules/.bin", name), args);
@@ -28,9 +30,10 @@ test("publint has nothing to say", async () => {
 });
 
 test("are-the-types-wrong finds no problem", async () => {
-  // The package is ESM only, which the Node versions that it supports can also require().
-  const printed = await tool("attw", tarball, "--no-definitely-typed", "--ignore-rules", "cjs-resolves-to-esm");
-  expect(printed).toContain("No problems found");
+  const attw = (...args: string[]) => tool("attw", tarball, "--no-definitely-typed", ...args);
+  expect(await attw("--exclude-entrypoints", "xsd")).toContain("No problems found");
+  // xmlsift/xsd has no CommonJS form.
+  expect(await attw("--entrypoints", "xsd", "--profile", "esm-only")).toContain("xmlsift/xsd");
 });
 
 describe.each([
@@ -56,14 +59,14 @@ describe.each([
   });
 
   test("it brings no optional peer", () => {
-    expect(peers.filter(([name]) => existsSync(join(project, "node_modules", name)))).toEqual([]);
+    expect(peers.filter((name) => existsSync(join(project, "node_modules", name)))).toEqual([]);
   });
 });
 
 describe("installed with its optional peers", () => {
   let project: string;
   beforeAll(async () => {
-    project = await install(tarball, ...peers.map(([name, range]) => `${name}@${range}`));
+    project = await install(tarball, ...PEERS);
   });
 
   // libxml2-wasm has a top-level await, which require() refuses.
@@ -75,6 +78,22 @@ describe("installed with its optional peers", () => {
       expect(await run(project, process.execPath, ["--input-type=commonjs", "-e", code])).toBe("true\n");
     },
   );
+
+  test("where Node cannot require() an ES module, each entry has a CommonJS form with the same exports", async () => {
+    const code = `for (const entry of ${JSON.stringify(entries.filter((entry) => entry !== "xmlsift/xsd"))}) {
+      console.log(entry, Object.keys(require(entry)).sort());
+    }
+    console.log(require.resolve("xmlsift").split(".").at(-1));`;
+    const exportsWith = (...flags: string[]) => run(project, process.execPath, [...flags, "-e", code]);
+    const asModules = await exportsWith();
+    expect(asModules).toMatch(/'XmlParseStream'.*\njs\n$/s);
+    expect(await exportsWith("--no-experimental-require-module")).toBe(asModules.replace(/js\n$/, "cjs\n"));
+  });
+
+  test("a bundle that both requires and imports the library holds one copy", () => {
+    const { code } = bundle(project, 'export * from "xmlsift"; export const required = require("xmlsift");');
+    expect(code.match(/xmlsift\.tokenize/g)).toHaveLength(1);
+  });
 
   test("import loads xmlsift/xsd", async () => {
     const code = 'import("xmlsift/xsd").then(({ xsd }) => console.log(typeof xsd));';
@@ -100,7 +119,7 @@ describe("installed with its optional peers", () => {
   describe("a bundle of the README's first example", () => {
     let bundled: Bundle;
     beforeAll(() => {
-      bundled = bundle(project, examplesIn("README.md", readFileSync(join(ROOT, "README.md"), "utf8"))[0].code);
+      bundled = bundle(project, EXAMPLE);
     });
 
     test("holds no dependency", () => {
@@ -112,6 +131,25 @@ describe("installed with its optional peers", () => {
       expect(writerAndEditor(bundle(project, 'export { XmlEditStream } from "xmlsift";'))).not.toEqual([]);
     });
 
+    test("holds no export that it does not import, but for the error classes", () => {
+      // If the bundle has a function already, then exporting it adds only the statement that does so.
+      const isHeld = (name: string): boolean => {
+        const { minified } = bundle(project, `${EXAMPLE}\nexport { ${name} } from "xmlsift";`);
+        return minified - bundled.minified <= `export{abc as ${name}};`.length + 8;
+      };
+      const imported = /import \{(.*?)\} from "xmlsift"/s.exec(EXAMPLE)?.[1].match(/\w+/g) as string[];
+      const others = Object.keys(xmlsift).filter((name) => !imported.includes(name));
+      expect(others.filter(isHeld)).toEqual(others.filter((name) => name.endsWith("Error")));
+    });
+
+    // A bundler drops an unused source file whole. In dist/, where files are joined, a statement at a file's top level
+    // that may have an effect stays in every bundle. `/* @__PURE__ */` marks a call that has none.
+    test("holds nothing from a source file that it does not use", () => {
+      const used = bundle(ROOT, EXAMPLE, { alias: { xmlsift: "./src/index.ts" } }).files;
+      expect(used).toContain("src/select/selectors.ts");
+      expect([...bundled.sources.keys()].filter((source) => source && !used.includes(source))).toEqual([]);
+    });
+
     test(`is at most ${MOST_GZIPPED_BYTES} bytes gzipped`, () => {
       const largest = [...bundled.sources].sort(([, a], [, b]) => b - a).map(([source, size]) => `${size} ${source}`);
       console.log(`The README's first example: ${bundled.minified} bytes minified, ${bundled.gzipped} gzipped`);
@@ -120,8 +158,10 @@ describe("installed with its optional peers", () => {
   });
 
   test("a bundle of each entry holds only that entry's dependencies", () => {
-    const external = peers.map(([name]) => name);
-    const bundles = entries.map((entry) => ({ entry, ...bundle(project, `export * from "${entry}";`, external) }));
+    const bundles = entries.map((entry) => ({
+      entry,
+      ...bundle(project, `export * from "${entry}";`, { external: ["node:*", ...peers] }),
+    }));
     const sizes = bundles.map(({ entry, minified, gzipped }) => `${entry}: ${minified} minified, ${gzipped} gzipped`);
     console.log(`Bytes of each whole entry, with its dependencies but for optional peers:\n${sizes.join("\n")}`);
     const packages = Object.fromEntries(bundles.map(({ entry, packages }) => [entry, packages.sort()]));

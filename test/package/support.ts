@@ -1,12 +1,17 @@
 // Packs the library, and installs it as a user would: in a folder of its own, outside the checkout.
 import { execFile } from "node:child_process";
-import { mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+export const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+
+/** The optional peers, as `npm install` takes them. */
+export const PEERS = Object.entries(manifest.peerDependencies).map(([name, range]) => `${name}@${range}`);
 
 const folders: string[] = [];
 afterAll(() => {
@@ -31,8 +36,9 @@ export function run(cwd: string, command: string, args: string[], env: NodeJS.Pr
   });
 }
 
-/** Builds the package, and gives its tarball's path. */
+/** Builds the package, and gives its tarball's path. XMLSIFT_TARBALL names one that is built already. */
 export async function pack(): Promise<string> {
+  if (process.env.XMLSIFT_TARBALL) return process.env.XMLSIFT_TARBALL;
   const folder = scratch();
   await run(ROOT, "npm", ["pack", "--pack-destination", folder]);
   return join(folder, readdirSync(folder)[0]);
