@@ -17,9 +17,14 @@ import { Match, type MatchHost } from "./match.ts";
 import { type Field, type Goal, type Plan, Role } from "./plan.ts";
 import { Records } from "./record.ts";
 import { isFilled } from "./slots.ts";
+import { tokenValue } from "./values.ts";
 
 const enum Do {
-  Read,
+  /** Read a value that goes into its slot as it is, or as a number. */
+  Text,
+  Number,
+  /** Read any other value. */
+  Value,
   Begin,
   Finish,
 }
@@ -28,6 +33,7 @@ const enum Do {
 interface Action {
   readonly does: Do;
   readonly goal: Goal;
+  readonly slot: number;
   readonly owner: number;
   readonly place: number;
   readonly next: Action | undefined;
@@ -70,13 +76,14 @@ function isPlain({ goal, place, filter }: Accept<Goal>): boolean {
 }
 
 /** The text of the element whose content starts at `from`. */
-function gatherText(tokens: Tokens, from: number, isOwn: boolean): string {
+function gatherText(tokens: Tokens, from: number, { reads }: Goal): string {
   let text = "";
   for (let at = from, level = 0; level >= 0; at += Slot.Size) {
     const kind = tokens.data[at] & Kind.Mask;
     if (kind === Kind.Open) level++;
     else if (kind === Kind.Close) level--;
-    else if ((kind === Kind.Text || kind === Kind.Cdata) && (level === 0 || !isOwn)) text += tokens.text(at);
+    else if ((kind === Kind.Text || kind === Kind.Cdata) && (level === 0 || reads === Reads.Text))
+      text += tokens.text(at);
   }
   return text;
 }
@@ -146,7 +153,9 @@ export class PlainRecords implements ActionTable<Goal> {
 
   private add(accepts: Accept<Goal>[], forRecords: Do): number {
     const link = (next: Action | undefined, { goal, owner, place }: Accept<Goal>): Action => {
-      return { does: goal.plan ? forRecords : Do.Read, goal, owner, place, next };
+      const { plan, plain, isList, byToken, numeric, slot } = goal;
+      const does = plan ? forRecords : !plain || isList || byToken ? Do.Value : numeric ? Do.Number : Do.Text;
+      return { does, goal, slot, owner, place, next };
     };
     const first = accepts.reduceRight(link, undefined);
     return first ? this.actions.push(first) - 1 : 0;
@@ -159,72 +168,94 @@ export class PlainRecords implements ActionTable<Goal> {
 
   /** Adds records to `values`, and their goals to `goals`, until the hits end or a record must be left. */
   private build(hits: Int32Array, budget: number, values: unknown[], goals: Goal[]): void {
-    const { actions, host, records } = this;
+    const { actions, delivery } = this;
     const { tokens } = this.walk.trail;
     const { data } = tokens;
     const { bytes } = tokens.source;
     /** By place: the slots of the open records. */
     const open: unknown[][] = objectArray();
-    let size = this.delivery.bytes;
+    let size = delivery.bytes;
     for (let at = Area.Hits / 4, end = hits[Register.HitsEnd / 4] >> 2; at < end; at += 2) {
-      for (let action: Action | undefined = actions[hits[at]]; action !== undefined; action = action.next) {
-        const { does, goal } = action;
+      const index = hits[at + 1];
+      let action: Action | undefined = actions[hits[at]];
+      do {
+        const { does, goal, slot }: Action = action;
+        size += VALUE_BYTES;
         if (does === Do.Begin) {
           const { slots } = goal.plan as Plan;
           open[action.place] = new Array(slots);
           size += slots * SLOT_BYTES;
-          continue;
-        }
-        let value: unknown;
-        let isConverted = goal.ops.length === 0;
-        size += VALUE_BYTES;
-        if (does === Do.Read) {
-          if (isFilled(goal, open[action.owner])) continue;
-          const index = hits[at + 1];
-          const head = index < 0 ? Flag.Ready : data[index];
-          if ((head & (Flag.Ready | Flag.Unresolved)) === 0 && (head & Kind.Mask) !== Kind.Close) {
+        } else if (does === Do.Finish) {
+          if (size > budget) return;
+          const record = this.finish(goal, open[action.place]);
+          if (action.owner > 0) {
+            if (!put(goal, open[action.owner], record)) return;
+          } else if (record === FAULT) return;
+          else {
+            values.push(record);
+            goals.push(goal);
+            delivery.bytes = size;
+          }
+        } else {
+          const slots = open[action.owner];
+          let value: unknown;
+          if (index > 0 && (data[index] & (Flag.Ready | Flag.Unresolved)) === 0) {
             const start = data[index + Slot.Start];
             const end = data[index + Slot.End];
             size += end - start;
-            if (goal.numeric !== undefined && goal.plain === true) {
+            if (does === Do.Text && slots[slot] === undefined) {
+              slots[slot] = decodeToken(bytes, data[index], start, end);
+              continue;
+            }
+            if (does === Do.Number && slots[slot] === undefined) {
               const number = readDecimal(bytes, start, end, goal.numeric === "number");
-              isConverted = !Number.isNaN(number);
-              value = isConverted ? number : decodeToken(bytes, head, start, end);
-            } else value = goal.byToken === true ? index : decodeToken(bytes, head, start, end);
+              if (!Number.isNaN(number)) {
+                slots[slot] = number;
+                continue;
+              }
+            }
+            if (isFilled(goal, slots)) continue;
+            value = goal.byToken === true ? index : tokens.text(index);
           } else {
-            if (head & Flag.Unresolved || size > budget) return;
-            const isAttribute = (head & Kind.Mask) === Kind.Attribute;
-            const text = isAttribute
-              ? tokens.text(index)
-              : gatherText(tokens, Math.abs(index), goal.reads === Reads.OwnText);
-            size += text.length;
-            value = text;
+            if (isFilled(goal, slots)) continue;
+            value = size > budget ? FAULT : index > 0 ? tokenValue(tokens, index) : gatherText(tokens, -index, goal);
+            if (typeof value !== "string") return;
+            size += value.length;
           }
-        } else {
-          if (size > budget) return;
-          const match = new Match(host, goal, undefined as never, 0, 0, 0);
-          match.slots = open[action.place];
-          value = records.finish(match);
-          if (goal.role === Role.Top) {
-            if (value instanceof Outcome) return;
-            values.push(value);
-            goals.push(goal);
-            this.delivery.bytes = size;
-            continue;
-          }
-          if (isFilled(goal, open[action.owner])) continue;
-          isConverted &&= !(value instanceof Outcome);
+          if (!put(goal, slots, value)) return;
         }
-        if (!isConverted) {
-          value = applyOps(goal.ops, value, undefined as never, false);
-          if (value === MISSING) continue;
-          if (value === undefined || value instanceof Outcome) return;
-        }
-        const slots = open[action.owner];
-        if (goal.isList === false) slots[goal.slot] = value;
-        else if (slots[goal.slot] === undefined) slots[goal.slot] = [value];
-        else (slots[goal.slot] as unknown[]).push(value);
-      }
+        // biome-ignore lint/suspicious/noAssignInExpressions: `continue` must come to this step
+      } while ((action = action.next) !== undefined);
     }
   }
+
+  /** The record for some slots, or `FAULT`. */
+  private finish(goal: Goal, slots: unknown[]): unknown {
+    const { fields, create, isPlain } = goal.plan as Plan;
+    let slot = 0;
+    for (; isPlain === true && slot < fields.length; slot++) {
+      if (slots[slot] !== undefined) continue;
+      if (fields[slot].definition.many === false) break;
+      slots[slot] = [];
+    }
+    if (isPlain === true && slot === fields.length) return create(slots);
+    const match = new Match(this.host, goal, undefined as never, 0, 0, 0);
+    match.slots = slots;
+    const record = this.records.finish(match);
+    return record instanceof Outcome ? FAULT : record;
+  }
+}
+
+/** Converts a field's value, and stores it if there is room. False where that comes to a fault. */
+function put(goal: Goal, slots: unknown[], read: unknown): boolean {
+  if (isFilled(goal, slots)) return true;
+  let value = read;
+  if (goal.ops.length > 0) {
+    value = applyOps(goal.ops, read, undefined as never, false);
+    if (value === undefined || value instanceof Outcome) return value === MISSING;
+  } else if (value === FAULT) return false;
+  if (goal.isList === false) slots[goal.slot] = value;
+  else if (slots[goal.slot] === undefined) slots[goal.slot] = [value];
+  else (slots[goal.slot] as unknown[]).push(value);
+  return true;
 }

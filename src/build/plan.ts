@@ -59,6 +59,8 @@ export class Plan {
   readonly lookBacks: Field[] = [];
   /** The slots that may hold the indexes of tokens. */
   readonly tokenSlots: number[] = [];
+  /** Its fields are all plain, and its records are objects. */
+  isPlain = false;
   /** Makes the record from slots that all have values. */
   create!: (values: unknown[]) => object;
   /** It is filled in late where selectors are nested very deeply, as `lazy` can make them without end. */

@@ -72,6 +72,7 @@ export class Planner {
       for (const [key, definition] of fields) {
         plan.fields.push(this.field(plan, key, definition, plan.fields.length, keeping));
       }
+      plan.isPlain = !plan.assemble && plan.fields.every(({ plain }) => plain);
       this.onPlan?.(plan);
     };
     return plan;

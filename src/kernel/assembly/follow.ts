@@ -30,7 +30,7 @@ function put(hit: i32, action: i32, value: i32): i32 {
 /**
  * Reads the tokens in `Area.Tokens` up to `end`, inside the open elements in `Area.Levels` up to `innermost`, and lists
  * the hits of up to `mostRecords` whole records in `Area.Hits`. A hit's value is a token's index, which is a quarter of
- * its address plus `bias`. For an element it is that of its one text, or of its end tag, or minus that of its content.
+ * its address plus `bias`. For an element it is that of its one text, or else minus that of its content.
  *
  * The walk is to go on after the last of those records, or if there is none, from the last place outside any record.
  * `Register.Resume` and `Area.ResumeLevels` say where. Returns the number of records.
@@ -66,7 +66,8 @@ export function follow(end: i32, innermost: i32, mostRecords: i32, bias: i32): i
           recordToken = token;
         }
         const action = load<u16>(addressOf(child), Row.AtStart);
-        if (action !== 0) hit = put(hit, action, isLeaf ? (content >> 2) + bias : -(content >> 2) - bias);
+        if (action !== 0)
+          hit = put(hit, action, i32(isLeaf) & hasOneText ? (content >> 2) + bias : -(content >> 2) - bias);
         let attribute = flags & RowFlag.Attributes ? token + TOKEN : content;
         for (; attribute < content; attribute += TOKEN) {
           const wanted = inline.always(lookUp(child, attribute));
