@@ -14,7 +14,8 @@ const SIGNATURES: [PackedFormat, RegExp][] = [
   ["zstd", /^(\(\xb5\/\xfd|[P-_]\*M\x18)/],
   ["zip", /^PK(\x03\x04|\x05\x06|\x07\x08)/],
   ["7z", /^7z\xbc\xaf'\x1c/],
-  ["tar", /^[^<\r\n]{100}.{156}\0ustar/s],
+  // The oldest form of tar has no signature, but its first name is padded with NULs and followed by an octal mode.
+  ["tar", /^[^<\r\n]{100}(.{156}\0ustar|(?<=\0\0)[0 ]+[0-7]{3})/s],
 ];
 
 /** The format of a file that starts with `head`, or undefined if it may be XML. */

@@ -2,7 +2,7 @@
 import { isChar } from "../common/grammar.ts";
 import { Byte, sequenceLength, wideCharLength } from "../decode/bytes.ts";
 import { windows1252 } from "../decode/charsets.ts";
-import { decodeUtf8 } from "../decode/strings.ts";
+import { decodeEscaped, decodeUtf8 } from "../decode/strings.ts";
 import type { Repairer } from "./repairer.ts";
 
 /** The text that stands for the bytes up to `next`. */
@@ -67,9 +67,9 @@ export function mendRange<State extends Repairer>(
   for (let at = start; at < end; ) {
     const mended = mend(s, at);
     if (mended) {
-      text += decodeUtf8(bytes, from, at) + mended.text;
+      text += decodeEscaped(bytes, from, at, 0) + mended.text;
       from = at = mended.next;
     } else at += sequenceLength(bytes[at]);
   }
-  return text + decodeUtf8(bytes, from, end);
+  return text + decodeEscaped(bytes, from, end, 0);
 }

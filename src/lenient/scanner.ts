@@ -23,10 +23,10 @@ const WINDOWS_REFERENCE = new TagFault("invalid-character", "");
 /** A construct that the strict parser has refused, and how far the search for its end has come. */
 interface Broken {
   readonly fault: Fault;
-  /** Those made before the fault. They stand only in a DOCTYPE, whose earlier declarations stay in force. */
+  /** The repairs made before the fault. They are reported only for a DOCTYPE, whose earlier declarations stay in force. */
   readonly repairs: XmlWarning[];
   searched: number;
-  tag?: TagReader;
+  tag: TagReader | undefined;
 }
 
 /**
@@ -84,13 +84,16 @@ export class LenientScanner extends Scanner {
     const { phase, dtdClosed } = s;
     const { produced } = s.dtd;
     const { length } = s.tokens;
-    let next: number | undefined;
     try {
-      next = this.tryConstruct(start);
+      const next = this.tryConstruct(start);
       if (next !== Scan.Incomplete) return next;
     } catch (error) {
       s.isTrying = false;
-      this.broken = { fault: this.mendableFault(error), repairs: s.repairs.splice(0), searched: 0 };
+      s.refusal = this.mendableFault(error);
+    }
+    if (s.refusal) {
+      this.broken = { fault: s.refusal, repairs: s.repairs.splice(0), searched: 0, tag: undefined };
+      s.refusal = undefined;
       s.tokens.length = length;
       s.dtd.active.length = 0;
       s.blame = -1;
@@ -102,7 +105,7 @@ export class LenientScanner extends Scanner {
     s.phase = phase;
     s.dtdClosed = dtdClosed;
     s.dtd.produced = produced;
-    return next;
+    return this.broken ? undefined : Scan.Incomplete;
   }
 
   /** Runs the strict parser, and keeps it from reading past a reference that means windows-1252. */
@@ -121,7 +124,8 @@ export class LenientScanner extends Scanner {
     if (next <= reference) return next;
     if (isMarkup) {
       if (elements.depth > depth) elements.pop();
-      throw WINDOWS_REFERENCE;
+      s.refusal = WINDOWS_REFERENCE;
+      return Scan.Incomplete;
     }
     tokens.data[tokens.length - Slot.Size + Slot.End] = reference;
     return reference;
@@ -173,7 +177,7 @@ export class LenientScanner extends Scanner {
       if (next < 0) return Scan.Incomplete;
       if (next - start > s.limits.tokenBytes) s.tooLong();
       mendComment(s, next, fault);
-    } else if (decodeAscii(bytes, start, start + "<!DOCTYPE".length) === "<!DOCTYPE") {
+    } else if (second === Byte.Bang && decodeAscii(bytes, start, start + "<!DOCTYPE".length) === "<!DOCTYPE") {
       next = tokenEnd.doctype(bytes, start, end);
       s.repairs.push(...broken.repairs);
       s.repairFault(fault, "The DOCTYPE was dropped from there on");

@@ -44,7 +44,7 @@ export class TagReader implements TokenizerCallbacks {
       while (at < last && bytes[at] !== Byte.Lt && bytes[at] !== Byte.Gt) at++;
       const piece = bytes.subarray(this.length, at + 1);
       this.length = at + 1;
-      this.tokenizer.write(String.fromCharCode(...piece));
+      this.tokenizer.write(Reflect.apply(String.fromCharCode, undefined, piece));
       // Outside quotes, a "<" is far more likely to start the next tag than to be part of this one.
       if (at > 0 && bytes[at] === Byte.Lt && !this.inQuotes) this.isTag ??= false;
     }

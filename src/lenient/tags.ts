@@ -3,7 +3,7 @@ import { QuoteType } from "htmlparser2";
 import { clip, quote } from "../common/errors.ts";
 import { isQName, normalizeLineEnds } from "../common/grammar.ts";
 import { BYTE_CLASS, Byte, ByteClass, skip } from "../decode/bytes.ts";
-import { decodeUtf8 } from "../decode/strings.ts";
+import { decodeEscaped } from "../decode/strings.ts";
 import { collapseSpaces } from "../dtd/dtd.ts";
 import { spellingEnd } from "../scan/names.ts";
 import { startContent } from "../scan/prolog.ts";
@@ -28,10 +28,14 @@ export function mendStartTag(s: LenientState, start: number, tag: TagReader, fau
   }
   startContent(s);
 
-  const attributes = tag.attributes.flatMap((ranges) => mendAttribute(s, start, ranges) ?? []);
+  const attributes: Attribute[] = [];
+  for (const ranges of tag.attributes) {
+    const attribute = mendAttribute(s, start, ranges);
+    if (attribute) attributes.push(attribute);
+  }
   applyDtd(s, name, attributes, start);
   const end = start + tag.length;
-  const open = openElement(s, { name, attributes, start, end }, (...repair) => s.repair(...repair));
+  const open = openElement(s, { name, attributes, start, end }, (code, message, at) => s.repair(code, message, at));
   if (tag.selfClosing) {
     s.tokens.data[open] |= Flag.SelfClosing;
     close(s, Flag.SelfClosing | Flag.Implied, start, end);
@@ -60,10 +64,11 @@ function mendAttribute(s: LenientState, start: number, ranges: AttributeRanges):
   if (ranges.quote === QuoteType.NoValue) repair("has no value. It was given an empty one", valueStart);
   if (ranges.quote === QuoteType.Unquoted) repair("has no quotes. Its value was read up to a space", valueStart);
   const literal = mendRange(s, valueStart, start + ranges.valueEnd, mendInValue);
+  if (literal.length < s.limits.tokenBytes && !/[&\t\n\r]/.test(literal)) return { name, at, value: literal, entity: undefined };
   s.blame = valueStart;
-  const value = s.dtd.attributeValue(normalizeLineEnds(literal));
+  const { value, entity } = s.dtd.attributeValue(normalizeLineEnds(literal));
   s.blame = -1;
-  return { name, at, ...value };
+  return { name, at, value, entity };
 }
 
 /** Gives what a well-formed value would have at `at`. */
@@ -120,7 +125,7 @@ export function mendMismatch(s: LenientState, start: number): number | undefined
   if (spellingEnd(elements.top, bytes, nameStart) === nameEnd) return undefined;
   for (let at = nameStart; at < nameEnd; at += soundLength(bytes, at))
     if (soundLength(bytes, at) === 0) return undefined;
-  const name = decodeUtf8(bytes, nameStart, nameEnd);
+  const name = decodeEscaped(bytes, nameStart, nameEnd, 0);
   if (!isElementName(name)) return undefined;
   closeByName(s, name, start, nameEnd + 1);
   return nameEnd + 1;

@@ -32,10 +32,9 @@ export class OpenElements {
   }
 
   get path(): string {
-    return `/${this.ids
-      .slice(0, this.depth)
-      .map((id) => this.names.list[id].name)
-      .join("/")}`;
+    let path = "";
+    for (let level = 0; level < this.depth; level++) path += `/${this.names.list[this.ids[level]].name}`;
+    return path || "/";
   }
 
   /** The binding of `prefix`. Where the prefix is not declared, the binding or its `uri` is undefined. */

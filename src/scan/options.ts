@@ -45,6 +45,8 @@ export interface Tokenizer<Piece = Chunk> {
   finish(): void;
   /** Makes the next batch; false when that needs more input. A fault is thrown after the tokens that precede it. */
   step(): boolean;
+  /** Says that the consumer wants no more, so that a warning that was waiting for more evidence is given now. */
+  abandon?(): void;
   /** With `documents: "first"`, once done: what was pushed after the root. */
   rest?(): { bytes: Uint8Array; text: string };
 }

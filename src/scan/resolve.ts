@@ -1,14 +1,17 @@
 // The part of reading a start tag that needs strings: new names, namespaces, entities and the DTD's attribute lists.
 import { clip, quote } from "../common/errors.ts";
 import { bindingFault, declaredPrefix, isQName, normalizeLineEnds, XMLNS_NAMESPACE } from "../common/grammar.ts";
-import { decodeUtf8 } from "../decode/strings.ts";
+import { decodeEscaped } from "../decode/strings.ts";
 import { type AttributeList, type AttributeValue, collapseSpaces } from "../dtd/dtd.ts";
 import { hashByte, hashEnd, type Name, NO_NAMESPACE } from "./names.ts";
 import type { ScanState } from "./state.ts";
 import { decodeToken, Flag, Kind, Slot } from "./tokens.ts";
 
-/** Completes the start tag whose tokens begin at `open`, and brings its namespace declarations into force. */
-export function resolveTag(s: ScanState, open: number, nameEnd: number): void {
+/**
+ * Completes the start tag whose tokens begin at `open`, and brings its namespace declarations into force. False if
+ * `s.refuse` has returned.
+ */
+export function resolveTag(s: ScanState, open: number, nameEnd: number): boolean {
   const { tokens, nameRanges } = s;
   const nameStart = tokens.data[open + Slot.Start] + 1;
   const element = qualifiedName(s, nameStart, nameEnd);
@@ -18,7 +21,7 @@ export function resolveTag(s: ScanState, open: number, nameEnd: number): void {
   const names: string[] = [];
   for (let n = 0; n < written; n++) {
     names.push(qualifiedName(s, nameRanges[2 * n], nameRanges[2 * n + 1]));
-    normalizeValue(s, indexOf(n), list?.definitions.get(names[n])?.tokenized ?? false);
+    if (!normalizeValue(s, indexOf(n), list?.definitions.get(names[n])?.tokenized ?? false)) return false;
   }
   if (list?.defaults.length) addDefaults(s, open, list, names);
 
@@ -32,21 +35,27 @@ export function resolveTag(s: ScanState, open: number, nameEnd: number): void {
 
   s.blame = nameStart;
   const name = intern(s, element, false);
+  if (!name) return false;
   tokens.data[open + Slot.Name] = name.id;
   // An element that the DTD has something to say about is kept out of the cache, so that it always comes this way.
   spell(s, name, nameStart, nameEnd, !list?.matters);
 
   const tag = ++s.tagCount;
-  names.forEach((text, n) => {
+  for (let n = 0; n < names.length; n++) {
     s.blame = n < written ? nameRanges[2 * n] : -1;
-    const attribute = intern(s, text, true);
-    if (attribute.expanded.lastTag === tag) s.fail("duplicate-attribute", `The attribute ${quote(text)} is repeated`);
+    const attribute = intern(s, names[n], true);
+    if (!attribute) return false;
+    if (attribute.expanded.lastTag === tag) {
+      s.refuse("duplicate-attribute", `The attribute ${quote(names[n])} is repeated`);
+      return false;
+    }
     attribute.expanded.lastTag = tag;
     tokens.data[indexOf(n) + Slot.Name] = attribute.id;
     if (n < written && attribute.namespace !== XMLNS_NAMESPACE)
       spell(s, attribute, s.blame, nameRanges[2 * n + 1], true);
-  });
+  }
   s.blame = -1;
+  return true;
 }
 
 function qualifiedName(s: ScanState, start: number, end: number): string {
@@ -68,18 +77,20 @@ function setValue({ tokens }: ScanState, index: number, { value, entity }: Attri
   if (entity) tokens.unresolved.set(index, entity);
 }
 
-/** https://www.w3.org/TR/xml/#AVNormalize, where it takes more than decoding does. */
-function normalizeValue(s: ScanState, index: number, tokenized: boolean): void {
+/** https://www.w3.org/TR/xml/#AVNormalize, where it takes more than decoding does. False if the value is refused. */
+function normalizeValue(s: ScanState, index: number, tokenized: boolean): boolean {
   const { data } = s.tokens;
   let result: AttributeValue;
   if (data[index] & Flag.Unresolved) {
     s.blame = data[index + Slot.Start];
-    const literal = decodeUtf8(s.bytes, s.blame, data[index + Slot.End]);
+    const literal = decodeEscaped(s.bytes, s.blame, data[index + Slot.End], 0);
+    if (s.refusesValue?.(literal)) return false;
     result = s.dtd.attributeValue(s.frames.length > 0 ? literal : normalizeLineEnds(literal));
   } else if (tokenized) result = { value: attributeText(s, index) };
-  else return;
+  else return true;
   if (tokenized) result.value = collapseSpaces(result.value);
   setValue(s, index, result);
+  return true;
 }
 
 function addDefaults(s: ScanState, open: number, list: AttributeList, names: string[]): void {
@@ -104,15 +115,13 @@ function declare(s: ScanState, prefix: string, index: number): void {
   s.elements.declare(prefix, uri);
 }
 
-function intern(s: ScanState, name: string, isAttribute: boolean): Name {
+function intern(s: ScanState, name: string, isAttribute: boolean): Name | undefined {
   const prefix = name.slice(0, Math.max(name.indexOf(":"), 0));
   let uri = s.elements.binding(prefix)?.uri;
   if (isAttribute && !prefix) uri = name === "xmlns" ? XMLNS_NAMESPACE : "";
   else if (prefix === "xmlns" && !isAttribute) s.fail("invalid-namespace", "An element cannot have the prefix xmlns");
-  if (uri === undefined) {
-    s.fail("undeclared-prefix", `Expected an xmlns:${clip(prefix)} declaration for ${quote(name)}, found none`);
-  }
-  return s.elements.names.intern(name, uri, isAttribute);
+  if (uri !== undefined) return s.elements.names.intern(name, uri, isAttribute);
+  s.refuse("undeclared-prefix", `Expected an xmlns:${clip(prefix)} declaration for ${quote(name)}, found none`);
 }
 
 function spell(s: ScanState, name: Name, start: number, end: number, cache: boolean): void {

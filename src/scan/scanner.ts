@@ -93,6 +93,10 @@ export class Scanner implements Tokenizer {
     this.state.input.finish();
   }
 
+  abandon(): void {
+    this.state.input.concludeCheck();
+  }
+
   rest(): { bytes: Uint8Array; text: string } {
     return this.state.input.rest(this.state.pos);
   }
@@ -109,6 +113,7 @@ export class Scanner implements Tokenizer {
       if (this.done) s.input.concludeCheck();
     } catch (error) {
       this.fault = { error };
+      s.input.concludeCheck();
       tokens.length = this.committed;
       if (s.bytes[s.pos] === Byte.Lt && s.phase !== Phase.Cdata) tokens.add(Kind.Break, 0, 0, 0);
     }

@@ -1,5 +1,5 @@
 import type { SyntaxCode } from "../common/codes.ts";
-import { clip, type Place, XmlLimitError, XmlSyntaxError } from "../common/errors.ts";
+import { clip, type Place, quote, XmlLimitError, XmlSyntaxError } from "../common/errors.ts";
 import { isChar } from "../common/grammar.ts";
 import { type Limits, resolveLimits } from "../common/limits.ts";
 import { objectArray } from "../common/objects.ts";
@@ -7,7 +7,7 @@ import { Byte, sequenceLength, wideCharLength } from "../decode/bytes.ts";
 import type { Input } from "../decode/input.ts";
 import type { Listener } from "../decode/label-check.ts";
 import { Reference } from "../decode/references.ts";
-import { decodeUtf8 } from "../decode/strings.ts";
+import { decodeEscaped, decodeUtf8 } from "../decode/strings.ts";
 import { Dtd, type EntityHost } from "../dtd/dtd.ts";
 import { OpenElements } from "./elements.ts";
 import type { ParseOptions } from "./options.ts";
@@ -123,7 +123,8 @@ export class ScanState implements EntityHost, Listener {
 
   /** The position and path of the index `at`. Inside an entity's text, they are those of the reference to it. */
   place(at: number = this.blame < 0 ? this.pos : this.blame): Place {
-    return { ...this.input.locate(this.frames[0]?.start ?? at), path: this.elements.path };
+    const { line, column, offset } = this.input.locate(this.frames[0]?.start ?? at);
+    return { line, column, offset, path: this.elements.path };
   }
 
   /** Whether `lenient()` mends a fault with this code at the point that has been reached. */
@@ -164,12 +165,16 @@ export class ScanState implements EntityHost, Listener {
     const byte = this.bytes[at];
     const length = byte < Byte.NonAscii ? Number(isChar(byte)) : wideCharLength(this.bytes, at);
     if (length === 0) return this.badCharacter(at);
-    return this.fail(
-      code,
-      `Expected ${expected}, found ${JSON.stringify(decodeUtf8(this.bytes, at, at + length))}`,
-      at,
-    );
+    return this.refuse(code, `Expected ${expected}, found ${quote(decodeEscaped(this.bytes, at, at + length, 0))}`, at);
   }
+
+  /** Fails like `fail`. Under `lenient()` it returns, and so must the caller, since a throw costs more than a repair. */
+  refuse(code: SyntaxCode, reason: string, at?: number): Scan.Incomplete {
+    return this.fail(code, reason, at);
+  }
+
+  /** Lets `lenient()` refuse an attribute value, as written, before reading its references has thrown. */
+  refusesValue?(literal: string): boolean;
 
   /** Fails on bytes that are no XML character, unless they may be the start of one. */
   badCharacter(at: number): Scan.Incomplete {
@@ -185,7 +190,6 @@ export class ScanState implements EntityHost, Listener {
       const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
       this.fail("invalid-character", `The character ${name} is not allowed in XML`, at);
     }
-    input.concludeCheck();
     const found =
       byte === Byte.Invalid ? "an invalid sequence" : `the invalid byte 0x${byte.toString(16).toUpperCase()}`;
     const reason = `Expected ${input.encoding} text, found ${found}. Name the real encoding with the encoding option`;
@@ -201,6 +205,6 @@ export class ScanState implements EntityHost, Listener {
       if (length === 0) this.badCharacter(at);
       at += length || 1;
     }
-    return decodeUtf8(bytes, start, end);
+    return decodeEscaped(bytes, start, end, 0);
   }
 }

@@ -53,7 +53,7 @@ export function startTag(s: ScanState, start: number): number {
   if (elements.depth >= s.limits.depth) s.tooDeep();
   tokens.data[open] |= count << Flag.CountShift;
   tokens.data[open + Slot.End] = next;
-  if (!ordinary) resolveTag(s, open, nameEnd);
+  if (!ordinary && !resolveTag(s, open, nameEnd)) return Scan.Incomplete;
   elements.push(tokens.data[open + Slot.Name]);
   if (tokens.data[open] & Flag.SelfClosing) close(s, Flag.SelfClosing, start, next);
   return next;
