@@ -15,8 +15,6 @@ export type Chunk = Uint8Array | string;
 export interface Decoding {
   encoding: string;
   evidence: Detected["evidence"];
-  /** With `lenient()`: only ASCII has come so far, so the bytes may still overrule the label. */
-  doubted?: Label;
 }
 
 /** A larger chunk is worked through in steps of this size, so that its records are not all held at once. */
@@ -24,7 +22,7 @@ export const STEP_BYTES = 65_536;
 
 const NO_BYTES: Uint8Array = new Uint8Array(0);
 
-/** Feeds a window from chunks in any encoding. UTF-8 is copied as it is, and checked by the scanner. */
+/** Fills a window from chunks in any encoding. UTF-8 is copied as it is, and checked by the scanner. */
 export class Input extends ByteWindow {
   /** The encoding in force, by its name from `resolveEncoding`. */
   encoding = "utf-8";

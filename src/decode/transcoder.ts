@@ -1,5 +1,5 @@
 import { Form, TableEntry } from "../kernel/layout.ts";
-import { followTableInKernel, lendToKernel, shareEntry } from "../kernel/transcoding.ts";
+import { followTableInKernel, loadStep, shareEntry } from "../kernel/transcoding.ts";
 import { Byte, writeCodePoint } from "./bytes.ts";
 import { type CharacterTable, followTable, type Target, tableFor } from "./character-table.ts";
 import { decodeSequence, INVALID, SHIFTING } from "./charsets.ts";
@@ -53,7 +53,7 @@ export class Transcoder {
   write(step: Uint8Array, read: number): void {
     const { table, target } = this;
     const source = new DataView(step.buffer, step.byteOffset, step.length);
-    const kernel = table && lendToKernel(table.entries, step, read);
+    const kernel = table && loadStep(table.entries, step, read);
     let run = SHORT_RUN;
     for (let at = 0; at < step.length; ) {
       if (table && this.sequence === this.start) {
@@ -84,7 +84,7 @@ export class Transcoder {
       this.readEscape(byte);
       return;
     }
-    const next = sequence.next[byte] ?? this.learn(byte);
+    const next = sequence.next[byte] ?? this.decodeNew(byte);
     const { bytes, codes } = next;
     this.sequence = codes ? start : next;
     if (!codes) return;
@@ -99,7 +99,8 @@ export class Transcoder {
     else if (isUsual && codes[0] < 0xfffe && width === this.widths[1]) this.addToTable(bytes, index);
   }
 
-  private learn(byte: number): Sequence {
+  /** Decodes the current sequence with one more byte, which has not followed it before, and stores the result. */
+  private decodeNew(byte: number): Sequence {
     if (++this.sequences % MOST_SEQUENCES === 0) this.start.next.length = 0;
     const bytes = [...this.sequence.bytes, byte];
     const text = decodeSequence(this.encoding, bytes);

@@ -1,23 +1,23 @@
-// Lends the kernel a step of input in another encoding than UTF-8, and that encoding's table of characters.
+// Gives the kernel a step of input in another encoding than UTF-8, and that encoding's table of characters.
 import { copyIn, type Kernel, kernel, loadKernel, policy } from "./instance.ts";
 import { Area, type Form } from "./layout.ts";
 
 /** The table of which the kernel has a copy. */
-let lent: Int32Array | undefined;
+let copied: Int32Array | undefined;
 
 /** Readies the kernel for `followTableInKernel`, if it is worth using on a step that ends `read` bytes into an input. */
-export function lendToKernel(entries: Int32Array, step: Uint8Array, read: number): Kernel | undefined {
+export function loadStep(entries: Int32Array, step: Uint8Array, read: number): Kernel | undefined {
   const kernel = step.length >= policy.fromBytes && read >= policy.afterBytes && loadKernel();
   if (!kernel) return undefined;
-  if (lent !== entries) kernel.words.set(entries, Area.Characters / 4);
-  lent = entries;
+  if (copied !== entries) kernel.words.set(entries, Area.Characters / 4);
+  copied = entries;
   copyIn(kernel, Area.Scratch, step, 0, step.length);
   return kernel;
 }
 
 /** Keeps the kernel's copy up to date with a new entry. */
 export function shareEntry(entries: Int32Array, key: number): void {
-  if (kernel && lent === entries) kernel.words[Area.Characters / 4 + key] = entries[key];
+  if (kernel && copied === entries) kernel.words[Area.Characters / 4 + key] = entries[key];
 }
 
 /** Appends the step from `at` to `target`, up to the first character that the table lacks, and returns that index. */

@@ -14,7 +14,10 @@ export interface Spans {
   tagEnd(end: number): void;
 }
 
-/** htmlparser2's parser, whose own `startIndex` is only near the truth, with its tokenizer's exact indices passed on. */
+/**
+ * htmlparser2's parser, with its tokenizer's exact indices passed on, since its own `startIndex` is only approximate.
+ * htmlparser2 marks these methods as internal, so package.json pins its version. Check them again before raising it.
+ */
 export class SpanningParser extends Parser {
   constructor(
     handler: Partial<Handler>,

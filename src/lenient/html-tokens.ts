@@ -26,10 +26,10 @@ export class HtmlTokens implements Spans, Partial<Handler> {
   index = 0;
   private units = 0;
   /** The index in the window up to which the parser has been given text. */
-  fed = 0;
-  /** The encoding that the first `meta` element with one named, for whoever feeds the parser to take. */
+  given = 0;
+  /** The encoding that the first `meta` element with one named, for `HtmlTokenizer` to apply. */
   charset: string | undefined;
-  /** What is still open when the input has ended is closed by `closeAll`, since a tag that was cut off never opened. */
+  /** The input has ended, so htmlparser2's last end tags are ignored for `closeAll`: it also closes a tag that was cut off. */
   ended = false;
   private attributes: Attribute[] = [];
   /** The token of a start tag, until the next construct. An element that is closed before then is empty. */
@@ -96,8 +96,8 @@ export class HtmlTokens implements Spans, Partial<Handler> {
   }
 
   closeAll(): void {
-    this.index = this.fed;
-    this.begin(this.fed);
+    this.index = this.given;
+    this.begin(this.given);
     while (this.s.elements.depth > 0) this.close(true);
   }
 
@@ -130,7 +130,7 @@ export class HtmlTokens implements Spans, Partial<Handler> {
   private advance(to: number): number {
     const { bytes } = this.s;
     let { index, units } = this;
-    while (units < to && index < this.fed) {
+    while (units < to && index < this.given) {
       const length = characterLength(bytes, index) || 1;
       index += length;
       units += length === 4 ? 2 : 1;

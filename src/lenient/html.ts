@@ -11,7 +11,7 @@ import { LenientState } from "./state.ts";
 const PIECE_BYTES = 4096;
 
 /**
- * Feeds htmlparser2 with decoded text. The text goes in pieces that end after each ">", wherever the chunks were cut,
+ * Gives decoded text to htmlparser2. The text goes in pieces that end after each ">", wherever the chunks were cut,
  * so that no result can depend on the chunks, and so that a `meta` element can change how what follows is decoded.
  */
 export class HtmlTokenizer implements Tokenizer {
@@ -19,7 +19,7 @@ export class HtmlTokenizer implements Tokenizer {
   done = false;
   private readonly input: HtmlInput;
   private readonly state: LenientState;
-  private readonly sink: HtmlTokens;
+  private readonly builder: HtmlTokens;
   private readonly parser: SpanningParser;
   /** How many bytes of the next piece are known not to end it. */
   private searched = 0;
@@ -33,8 +33,8 @@ export class HtmlTokenizer implements Tokenizer {
     this.input.isInHead = () => /\/(head|title)(\/|$)/.test(this.state.elements.path);
     this.state = new LenientState(this.input, options);
     this.tokens = this.state.tokens;
-    this.sink = new HtmlTokens(this.state);
-    this.parser = new SpanningParser(this.sink, this.sink);
+    this.builder = new HtmlTokens(this.state);
+    this.parser = new SpanningParser(this.builder, this.builder);
   }
 
   push(chunk: Chunk): void {
@@ -48,10 +48,10 @@ export class HtmlTokenizer implements Tokenizer {
   step(): boolean {
     if (this.fault) throw this.fault.error;
     if (this.done || !this.refill()) return false;
-    const { state: s, sink } = this;
+    const { state: s, builder } = this;
     s.elements.startBatch(this.tokens);
     try {
-      for (let end = this.pieceEnd(); end > sink.fed; end = this.pieceEnd()) this.feed(end);
+      for (let end = this.pieceEnd(); end > builder.given; end = this.pieceEnd()) this.parsePiece(end);
       if (s.input.final) this.end();
     } catch (error) {
       this.fault = { error };
@@ -60,42 +60,42 @@ export class HtmlTokenizer implements Tokenizer {
   }
 
   private refill(): boolean {
-    const { sink } = this;
-    const read = sink.index;
-    sink.fed -= read;
-    sink.index = 0;
+    const { builder } = this;
+    const read = builder.index;
+    builder.given -= read;
+    builder.index = 0;
     return this.state.refill(read);
   }
 
   /** The end of the next piece, or its start if it has not all come. */
   private pieceEnd(): number {
     const { bytes, end, final } = this.state;
-    const { fed, index } = this.sink;
-    const most = fed + PIECE_BYTES;
+    const { given, index } = this.builder;
+    const most = given + PIECE_BYTES;
     // The parser's time for one construct grows with the square of its pieces, so a long one gets no short pieces.
-    const least = fed - index > PIECE_BYTES ? PIECE_BYTES / 2 : 0;
-    let at = fed + Math.max(this.searched, least);
+    const least = given - index > PIECE_BYTES ? PIECE_BYTES / 2 : 0;
+    let at = given + Math.max(this.searched, least);
     while (at < end && at < most && bytes[at] !== Byte.Gt) at++;
-    this.searched = at < end ? 0 : at - fed;
-    if (at >= end) return final ? end : fed;
+    this.searched = at < end ? 0 : at - given;
+    if (at >= end) return final ? end : given;
     if (at < most) return at + 1;
     for (let back = 0; back < 4; back++) if ((bytes[at - back] & 0xc0) !== 0x80) return at - back;
     return at;
   }
 
-  private feed(end: number): void {
-    const { state: s, sink } = this;
-    const text = mendRange(s, sink.fed, end, mendByte);
+  private parsePiece(end: number): void {
+    const { state: s, builder } = this;
+    const text = mendRange(s, builder.given, end, mendByte);
     s.report();
-    sink.fed = end;
+    builder.given = end;
     this.parser.write(text);
-    s.pos = sink.index;
-    if (end - sink.index > s.maxWaiting) s.tooLong();
-    // A piece that ends with ">" was fed as soon as it had come, so the input after it can still be read again.
-    if (sink.charset && !this.sawCharset && s.bytes[end - 1] === Byte.Gt) this.declare(sink.charset, end);
+    s.pos = builder.index;
+    if (end - builder.index > s.maxWaiting) s.tooLong();
+    // A piece that ends with ">" was parsed as soon as it had come, so the input after it can still be read again.
+    if (builder.charset && !this.sawCharset && s.bytes[end - 1] === Byte.Gt) this.declare(builder.charset, end);
   }
 
-  /** Only the first name counts. Like a declaration, it gives way to a byte-order mark, a charset and the option. */
+  /** Applies the first `meta` element's charset. Like a declaration, it gives way to a byte-order mark, a charset and the option. */
   private declare(label: string, index: number): void {
     const { state: s } = this;
     this.sawCharset = true;
@@ -109,9 +109,9 @@ export class HtmlTokenizer implements Tokenizer {
   private end(): void {
     const { state: s } = this;
     if (s.input.dropped + s.end === 0 && s.documents === "single") s.fail("empty-input", "The input is empty");
-    this.sink.ended = true;
+    this.builder.ended = true;
     this.parser.end();
-    this.sink.closeAll();
+    this.builder.closeAll();
     this.done = true;
   }
 }

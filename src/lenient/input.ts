@@ -1,8 +1,7 @@
 import type { SyntaxCode } from "../common/codes.ts";
-import type { Position } from "../common/errors.ts";
 import { Byte } from "../decode/bytes.ts";
 import { type Detected, detect, type EncodingHints } from "../decode/detect.ts";
-import { type Decoding, Input } from "../decode/input.ts";
+import { Input } from "../decode/input.ts";
 import { type Check, type Label, mismatch } from "../decode/label-check.ts";
 import { asciiLength } from "../decode/samples.ts";
 import { fittingEncoding, SAMPLE_BYTES } from "./fitting.ts";
@@ -22,7 +21,7 @@ function lengthBeforeControl(bytes: Uint8Array): number {
 /** An input that changes its encoding at the first byte that belies the label, and reports that as a repair. */
 export class LenientInput extends Input implements Check {
   /** The label in force, until a byte that is not ASCII has put it to the test. */
-  protected doubted: Label | undefined;
+  private doubted: Label | undefined;
 
   /** With `mayLookAhead` false, a label is judged without waiting for more than the next tag. */
   constructor(
@@ -30,15 +29,6 @@ export class LenientInput extends Input implements Check {
     private readonly mayLookAhead: boolean,
   ) {
     super(hints);
-  }
-
-  override get decoding(): Decoding {
-    return this.doubted ? { ...super.decoding, doubted: this.doubted } : super.decoding;
-  }
-
-  override resume(decoding: Decoding, position: Position, dropped: number): void {
-    super.resume(decoding, position, dropped);
-    this.doubted = decoding.doubted;
   }
 
   admit(ahead: Uint8Array, most: number, isAll: boolean): number {

@@ -45,7 +45,7 @@ export function mendInstruction(s: LenientState, next: number, first: boolean, f
   if (wrong && wrong[0] !== fault.code) s.repair(wrong[0], `${wrong[1]}. ${action}`, start);
 }
 
-/** Closes HTML that a server has printed before its feed, such as an error message with a `<br>` in it. */
+/** Closes HTML that a server has printed before its document, such as an error message with a `<br>` in it. */
 function closeNotice(s: LenientState): void {
   const { elements } = s;
   if (elements.depth === 0 || !NOTICE.test(elements.names.list[elements.ids[0]].name)) return;

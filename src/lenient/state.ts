@@ -72,7 +72,8 @@ export class LenientState extends ScanState implements Repairer {
   }
 
   repair(code: SyntaxCode, message: string, at?: number): void {
-    if (this.options.onWarning && this.repairs.length < MOST_REPAIRS) this.repairs.push(warning(code, message, this.place(at)));
+    if (this.options.onWarning && this.repairs.length < MOST_REPAIRS)
+      this.repairs.push(warning(code, message, this.place(at)));
   }
 
   /** Notes what was done about the construct's first fault. */
@@ -97,7 +98,7 @@ export class LenientState extends ScanState implements Repairer {
     return character ?? `&${name};`;
   }
 
-  /** Mends whole markup. A name is left to fail, so that the scanner never learns a spelling that needs a repair. */
+  /** Mends whole markup. A name is left to fail, so that the scanner never caches a spelling that needs a repair. */
   override checkedText(start: number, end: number): string {
     if (this.bytes[start] !== Byte.Lt) return super.checkedText(start, end);
     return mendRange(this, start, end, mendCharacter);

@@ -64,7 +64,8 @@ function mendAttribute(s: LenientState, start: number, ranges: AttributeRanges):
   if (ranges.quote === QuoteType.NoValue) repair("has no value. It was given an empty one", valueStart);
   if (ranges.quote === QuoteType.Unquoted) repair("has no quotes. Its value was read up to a space", valueStart);
   const literal = mendRange(s, valueStart, start + ranges.valueEnd, mendInValue);
-  if (literal.length < s.limits.tokenBytes && !/[&\t\n\r]/.test(literal)) return { name, at, value: literal, entity: undefined };
+  if (literal.length < s.limits.tokenBytes && !/[&\t\n\r]/.test(literal))
+    return { name, at, value: literal, entity: undefined };
   s.blame = valueStart;
   const { value, entity } = s.dtd.attributeValue(normalizeLineEnds(literal));
   s.blame = -1;

@@ -144,6 +144,7 @@ function* runSync<T>(source: SyncSource, definition: Definition, options: ReadOp
     run.end();
   } finally {
     if (!handedOver) feed.cancel(failure?.error);
+    if (!failure) tokenizer.abandon?.();
   }
 }
 

@@ -34,6 +34,7 @@ export function drive<Piece, T>(
     cancel(reason) {
       cancelled = true;
       feed.cancel(reason);
+      if (reason === undefined) tokenizer.abandon?.();
     },
   };
 }

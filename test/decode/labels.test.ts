@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { type ParseOptions, records, text, type XmlWarning } from "xmlsift";
+import { type ParseOptions, records, recordsSync, text, XmlEditStream, type XmlWarning } from "xmlsift";
 import { html, lenient } from "xmlsift/lenient";
 import { chunkings } from "../support/chunks.ts";
 import { bytes, errorOf, utf16 } from "../support/parse.ts";
@@ -101,6 +101,27 @@ test("the check keeps no record from the consumer of a stalled source", async ()
   expect(await records(stalled(), text("a"), { onWarning() {} }).first()).toBe("Ã©");
 });
 
+test("a warning that waits for more evidence is given when the consumer stops, or the document fails", async () => {
+  const body = page("latin1", "é", "x");
+  const readers = [
+    (options) => records(body, text("a"), options).first(),
+    (options) => {
+      for (const value of recordsSync(body, text("a"), options)) return value;
+    },
+    (options) => expect(records(body.subarray(0, -1), text("a"), options).toArray()).rejects.toThrow(),
+  ];
+  for (const reader of readers) {
+    const warnings: XmlWarning[] = [];
+    await reader({ onWarning: (warning: XmlWarning) => warnings.push(warning) });
+    expect(warnings).toMatchObject(mismatch(/declaration says iso-8859-1/));
+  }
+});
+
+test("the charset of a gzip file is not that of the XML inside it", async () => {
+  const result = await read(gzipSync(page(undefined, "é")), "latin1", {}, "application/gzip");
+  expect(result).toEqual({ values: ["é"], warnings: [] });
+});
+
 test.each([
   ["gzip", gzipSync("<a/>")],
   ["bzip2", bytes("BZh91AY&SY<a/>")],
@@ -109,6 +130,7 @@ test.each([
   ["zip", bytes("PK\x03\x04\x0a\0<a/>")],
   ["7z", hex("377abcaf271c0004")],
   ["tar", bytes("a.xml".padEnd(257, "\0"), "ustar".padEnd(255, "\0"), "<a/>")],
+  ["tar", bytes("a.xml".padEnd(100, "\0"), "0000644".padEnd(412, "\0"), "<a/>")],
 ])("%s is named by every parser", async (format, file) => {
   // The async forms unpack gzip once.
   const input = format === "gzip" ? gzipSync(file) : file;
@@ -118,6 +140,12 @@ test.each([
     expect(message).not.toContain("lenient");
     expect(code).toBe(format === "gzip" ? "invalid-character" : "not-xml");
   }
+});
+
+test("the editor, which takes no other parser, does not recommend lenient()", async () => {
+  const edited = new Blob(["<a>&</a>"]).stream().pipeThrough(new XmlEditStream([]));
+  const error = await edited.pipeTo(new WritableStream()).catch((error) => error);
+  expect(error).toMatchObject({ code: "invalid-reference", message: expect.not.stringContaining("lenient") });
 });
 
 test("a reference that only XML 1.1 allows is blamed on the version", async () => {

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { events } from "xmlsift";
 import { html } from "xmlsift/lenient";
@@ -80,4 +81,9 @@ test('documents: "first" is a TypeError', async () => {
 test("an attribute spelt xmlns: declares nothing", async () => {
   const read = await events('<p xmlns:="urn:x">', { parser }).toArray();
   expect(read[0]).toMatchObject({ name: "p", namespace: "" });
+});
+
+test("htmlparser2 is pinned, since html() overrides methods that it marks as internal", () => {
+  const { dependencies } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  expect(dependencies.htmlparser2).toMatch(/^\d+\.\d+\.\d+$/);
 });
