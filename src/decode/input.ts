@@ -30,13 +30,13 @@ export class Input extends ByteWindow {
   read = 0;
   /** No more will come into the window. */
   final = false;
-  /** Without one, no label is checked. */
+  /** Receives warnings about the label. Without a listener, the strict parser does not check the label. */
   listener: Listener | undefined;
-  /** Undefined until enough bytes have come to tell. */
+  /** What settled the encoding. It is undefined until enough bytes have come to tell. */
   protected evidence: Detected["evidence"] | undefined;
   protected check: Check | undefined;
   /** The encoding of the response's charset, while it is in force and no declaration has contradicted it. */
-  private charset: string | undefined;
+  protected charset: string | undefined;
   private ended = false;
   private flushed = false;
   private chunk = NO_BYTES;
@@ -138,11 +138,6 @@ export class Input extends ByteWindow {
     this.check = this.charset = undefined;
     if (evidence === "bytes" || this.hints.encoding) this.use(encoding);
     else this.adopt({ encoding, origin: evidence === "none" ? "The declaration" : "The response's charset" });
-  }
-
-  /** No declaration has a say: the caller, a byte-order mark or UTF-16 has settled the encoding. */
-  protected get hasFixedEncoding(): boolean {
-    return (this.evidence !== "none" && !this.charset) || this.encoding.startsWith("utf-16");
   }
 
   protected detect(head: Uint8Array, hints: EncodingHints): Detected {

@@ -38,8 +38,9 @@ const heading = `// Made by compile.mjs from assembly/, with the fingerprint ${f
 if (!existsSync(target) || !readFileSync(target, "utf8").startsWith(heading)) {
   let code = heading;
   for (const [constant, entry] of Object.entries(modules)) {
-    // A character for each byte keeps the repeats that gzip finds, which base64 would hide.
-    const text = Array.from(await compile(entry), (byte) => String.fromCharCode(byte)).join("");
+    // A character for each byte keeps the repeats that gzip finds, which base64 would hide. The mask turns the commonest
+    // bytes into printable characters, which a bundler need not escape. `moduleFrom` in instance.ts undoes both.
+    const text = Array.from(await compile(entry), (byte) => String.fromCharCode(byte ^ 0x30)).join("");
     code += `export const ${constant}: string = ${JSON.stringify(text)};\n`;
   }
   writeFileSync(target, code);

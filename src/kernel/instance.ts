@@ -40,11 +40,16 @@ export const asking: { answer: ((row: number, token: number) => number) | undefi
 /** Undefined until a large input has asked for it, and null where it cannot be had. */
 export let kernel: Kernel | null | undefined;
 
+/** Compiles one of the strings in binary.ts, which compile.mjs has written. */
+export function moduleFrom(binary: string): WebAssembly.Module {
+  return new WebAssembly.Module(Uint8Array.from(binary, (char) => char.charCodeAt(0) ^ 0x30));
+}
+
 export function loadKernel(): Kernel | null {
   if (kernel !== undefined) return kernel;
   try {
     const memory = new WebAssembly.Memory({ initial: Math.ceil(Area.End / PAGE_BYTES) });
-    const module = new WebAssembly.Module(Uint8Array.from(BINARY, (char) => char.charCodeAt(0)));
+    const module = moduleFrom(BINARY);
     const ask = (row: number, token: number): number | undefined => asking.answer?.(row, token);
     const exports = new WebAssembly.Instance(module, { env: { memory }, follow: { ask } })
       .exports as unknown as Exports;

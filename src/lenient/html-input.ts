@@ -64,6 +64,11 @@ export class HtmlInput extends LenientInput {
     return super.admit(ahead, most, isAll);
   }
 
+  /** No `meta` element has a say: the caller, a byte-order mark or UTF-16 has settled the encoding. */
+  private get hasFixedEncoding(): boolean {
+    return (this.evidence !== "none" && !this.charset) || this.encoding.startsWith("utf-16");
+  }
+
   /** Applies the charset of a `meta` element that is ahead. False if more bytes are needed to tell. */
   private findMeta(ahead: Uint8Array, isAll: boolean): boolean {
     const end = runEnd(ahead, 0, isAll);

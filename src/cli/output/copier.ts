@@ -2,6 +2,7 @@
 import { Byte } from "../../decode/bytes.ts";
 import { decodeEscaped } from "../../decode/strings.ts";
 import { ROWS_BINARY } from "../../kernel/binary.ts";
+import { moduleFrom } from "../../kernel/instance.ts";
 import { Escape, RowArea } from "../../kernel/rows-layout.ts";
 
 /** The functions are those of kernel/assembly/rows.ts. */
@@ -25,7 +26,7 @@ export function createCopier(): Copier {
 
 export function kernelCopier(): Copier {
   const memory = new WebAssembly.Memory({ initial: Math.ceil(RowArea.Output / PAGE_BYTES) });
-  const module = new WebAssembly.Module(Buffer.from(ROWS_BINARY, "latin1"));
+  const module = moduleFrom(ROWS_BINARY);
   const { copy, needsQuotes } = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Copier;
   const grow = (size: number): Buffer => {
     memory.grow(Math.max(0, Math.ceil((size - memory.buffer.byteLength) / PAGE_BYTES)));
