@@ -8,7 +8,7 @@ import { Turns } from "../stream/turns.ts";
 import type { Slices } from "./bytes.ts";
 import { FINGERPRINT_BYTES, type SourceTrace } from "./fingerprint.ts";
 import type { Checkpoint } from "./format.ts";
-import { FIRST_BYTES, type Gap, Head } from "./head.ts";
+import { Daring, FIRST_BYTES, type Gap, Head } from "./head.ts";
 import { findTags, Markup, type Tag } from "./markup.ts";
 import { MutedReading } from "./muted.ts";
 
@@ -49,50 +49,46 @@ function familiesOf(tags: Tag[]): Family[] {
 
 /**
  * The first end tag from `first` on that is between repeated siblings, as far out as the sample shows any. What is
- * further in may be inside a record, as when records nest. With `anyName`, the head need not have had such an element.
+ * further in may be inside a record, as when records nest.
  */
-function chooseEnd(head: Head, tags: Tag[], first: number, anyName: boolean): { end: number; gap: Gap } | undefined {
-  const families = familiesOf(tags);
+function chooseEnd(head: Head, tags: Tag[], first: number, daring: Daring): { tag: Tag; gap: Gap } | undefined {
   /** The names of the elements that are seen to close after a family, innermost first. */
   const closing: string[] = [];
-  for (const { ends, counts } of families.reverse()) {
+  for (const { ends, counts } of familiesOf(tags).reverse()) {
     for (const tag of ends) {
       if (tag.end < first || (counts.get(tag.name) ?? 0) < 2) continue;
-      const gap = head.gapAfter(tag) ?? (anyName || tag.after ? head.gapAfterNew(tag) : undefined);
-      if (gap && closing.every((name, n) => gap.open.at(-1 - n) === name)) return { end: tag.end, gap };
+      const gap = head.gapAfter(tag, daring);
+      if (gap && closing.every((name, n) => gap.rest.open.at(-1 - n) === name)) return { tag, gap };
     }
     closing.unshift(ends[0]?.name);
   }
 }
 
 /** A guessed checkpoint soon after `target`, if one can be found with little reading. */
-async function guessAt(
-  slices: Slices,
-  head: Head,
-  trace: SourceTrace,
-  target: number,
-  size: number,
-): Promise<Checkpoint | undefined> {
+async function guessAt(slices: Slices, head: Head, trace: SourceTrace, target: number, size: number): Promise<Checkpoint | undefined> {
   // UTF-16 is read from an even offset.
   const start = 2 * Math.floor(Math.max(target - FINGERPRINT_BYTES, 0) / 2);
-  // The bytes after a cut must reach the end of any record that it might be inside.
-  const margin = Math.max(2 * head.longest, LEAST_SAMPLE / 4);
-  const least = Math.max(Math.min(size * SAMPLE_SHARE, MOST_SAMPLE), LEAST_SAMPLE, FINGERPRINT_BYTES + 2 * margin);
-  const most = Math.max(8 * least, Math.min(size / 16, 32 * MOST_SAMPLE));
+  const least = Math.ceil(Math.max(Math.min(size * SAMPLE_SHARE, MOST_SAMPLE), LEAST_SAMPLE));
+  const most = Math.max(8 * least, 4 * head.longest, Math.min(size / 16, 32 * MOST_SAMPLE));
+  const enoughForNewNames = Math.max(4 * head.longest, Math.min(slices.source.size / 1000, 8 * MOST_SAMPLE), 8 * LEAST_SAMPLE);
   let bytes: Uint8Array = new Uint8Array(0);
-  for (let length = Math.ceil(least); ; length *= 2) {
+  for (let length = least; ; ) {
     bytes = concatBytes(bytes, await slices.read(start + bytes.length, start + length));
     const isLast = bytes.length < length || length >= most;
-    const chosen = chooseEnd(head, findTags(bytes, head.encoding), target - start, isLast);
-    if (chosen && (isLast || chosen.end + margin <= length)) {
-      const offset = start + chosen.end;
+    const daring = length >= most ? Daring.Inner : length >= enoughForNewNames ? Daring.NewNames : Daring.Known;
+    const chosen = chooseEnd(head, findTags(bytes, head.encoding), target - start, daring);
+    const needed = chosen ? chosen.tag.end + Math.max(head.marginAfter(chosen.tag), LEAST_SAMPLE / 4) : 1.5 * length;
+    if (chosen && (isLast || needed <= length)) {
+      const offset = start + chosen.tag.end;
+      head.adopt(chosen.tag, chosen.gap);
+      const like = chosen.gap.rest.checkpoint();
       trace.jumpTo(start);
-      trace.add(bytes.subarray(0, chosen.end));
-      const like = chosen.gap.place();
-      const expansion: Checkpoint["expansion"] = [offset, like.expansion[1]];
-      return { ...like, expansion, offset, line: 1, column: 1, guessed: true, fingerprint: trace.fingerprint(offset) };
+      trace.add(bytes.subarray(0, chosen.tag.end));
+      const place = { offset, line: 1, column: 1, guessed: true, fingerprint: trace.fingerprint(offset) };
+      return { ...like, ...place, expansion: [offset, like.expansion[1]] };
     }
     if (isLast) return undefined;
+    length = Math.ceil(needed);
   }
 }
 
@@ -117,7 +113,7 @@ export async function* guessCuts(
   trace.add(first);
   const turns = new Turns();
   let target = Math.max((head.cuts.at(-1)?.offset ?? 0) + size, head.length + 1);
-  while (target < slices.source.size) {
+  while (head.hasSteadyGap && target < slices.source.size) {
     const cut = await guessAt(slices, head, trace, target, size);
     if (cut) yield cut;
     target = (cut?.offset ?? target) + size;

@@ -33,16 +33,12 @@ export function optionObstacle({ parser, documents, encoding }: ReadOptions): st
 /** Makes the stage for a reading. It must pass its tokens to the reading's run. */
 export type MakeStage<R, T> = (reading: Reading<R>) => Stage<T>;
 
-/**
- * A stage's batches for the part of a source that `options` names, which may be all of it. `onEnd` receives the place
- * that was reached at `to`, which tells how many lines a guessed part had.
- */
+/** A stage's batches for the part of a source that `options` names, which may be all of it. */
 export function readRange<R, T>(
   source: Source,
   options: RangeOptions,
   run: ResumableRun<R>,
   makeStage: MakeStage<R, T>,
-  onEnd?: (end: Checkpoint) => void,
 ): Feed<T[]> {
   const part: Part = { from: options.from ?? undefined, to: options.to ?? undefined };
   const { from, to } = part;
@@ -54,9 +50,8 @@ export function readRange<R, T>(
     run.isPart = Boolean(from ?? to);
     if (to) {
       reading.scanner.onStop = () => {
-        const end = reading.endAt(to);
+        reading.endAt(to);
         bytes.cancel(undefined);
-        onEnd?.(end);
       };
     }
     return parse(upTo(bytes, trace, to), options, makeStage(reading), charset, reading.scanner);
