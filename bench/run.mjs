@@ -5,9 +5,10 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { detectRuntime } from "./harness/runtime.mjs";
 
-const NAMES = "records real encodings gzip events small check schema xpath write edit slow memory huge scaling".split(
-  " ",
-);
+const NAMES =
+  "records real encodings gzip checkpoints events small check schema xpath write edit slow memory huge scaling".split(
+    " ",
+  );
 const suites = new Map(await Promise.all(NAMES.map(async (name) => [name, await import(`./suites/${name}.mjs`)])));
 
 const USAGE = `usage: npm run bench -- [suite… | all] [options]

@@ -65,12 +65,22 @@ function chooseEnd(head: Head, tags: Tag[], first: number, daring: Daring): { ta
 }
 
 /** A guessed checkpoint soon after `target`, if one can be found with little reading. */
-async function guessAt(slices: Slices, head: Head, trace: SourceTrace, target: number, size: number): Promise<Checkpoint | undefined> {
+async function guessAt(
+  slices: Slices,
+  head: Head,
+  trace: SourceTrace,
+  target: number,
+  size: number,
+): Promise<Checkpoint | undefined> {
   // UTF-16 is read from an even offset.
   const start = 2 * Math.floor(Math.max(target - FINGERPRINT_BYTES, 0) / 2);
   const least = Math.ceil(Math.max(Math.min(size * SAMPLE_SHARE, MOST_SAMPLE), LEAST_SAMPLE));
   const most = Math.max(8 * least, 4 * head.longest, Math.min(size / 16, 32 * MOST_SAMPLE));
-  const enoughForNewNames = Math.max(4 * head.longest, Math.min(slices.source.size / 1000, 8 * MOST_SAMPLE), 8 * LEAST_SAMPLE);
+  const enoughForNewNames = Math.max(
+    4 * head.longest,
+    Math.min(slices.source.size / 1000, 8 * MOST_SAMPLE),
+    8 * LEAST_SAMPLE,
+  );
   let bytes: Uint8Array = new Uint8Array(0);
   for (let length = least; ; ) {
     bytes = concatBytes(bytes, await slices.read(start + bytes.length, start + length));

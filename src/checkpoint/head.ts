@@ -150,7 +150,7 @@ export class Head {
   }
 
   private learn(bytes: Uint8Array, tag: Tag): void {
-    const { reading, open, cuts, gaps, latest } = this;
+    const { open, cuts, gaps, latest } = this;
     const { name, before, after, end } = tag;
     if (tag.kind === Markup.Stray) return;
     const kind = this.kinds.get(name) ?? { longest: 0, depths: new Set(), nests: false };
@@ -172,7 +172,8 @@ export class Head {
     const known = gaps.get(`${name} ${after}`);
     // Where elements of one name end at several depths, it is the outermost that a guess looks for.
     if (!known || open.length <= known.rest.open.length) {
-      const hasChanged = known?.count && open.length === known.rest.open.length && !sameSnapshot(known.rest.snapshot, rest.snapshot);
+      const hasChanged =
+        known?.count && open.length === known.rest.open.length && !sameSnapshot(known.rest.snapshot, rest.snapshot);
       const changedAt = hasChanged ? end : (known?.changedAt ?? 0);
       gaps.set(`${name} ${after}`, { rest, indentation: after, count: (known?.count ?? 0) + 1, changedAt });
     }
