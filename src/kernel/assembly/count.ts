@@ -1,6 +1,6 @@
 // Counts for positions, over whole vectors from `start` up to `end`.
 import { Byte } from "../../common/constants";
-import { all, below, bits, byteAt, either, is, LANES } from "./vector";
+import { all, below, bits, byteAt, either, LANES } from "./vector";
 
 /** The most bytes whose counts fit into lanes of one byte. */
 const BLOCK = 127 * LANES;
