@@ -61,16 +61,11 @@ function hasOnlyOurOps({ ops, choices = [] }: Field): boolean {
   return ops.every(isOurs) && choices.every(hasOnlyOurOps);
 }
 
-/** Whether no match of a field's goal can lie inside another, where their order would need care. */
-function neverNests({ field }: Goal): boolean {
-  const routes = field?.definition.targets.flatMap(({ path }) => path.routes) ?? [];
-  return routes.every(({ steps }) => steps.length === routes[0].steps.length && !steps.some(({ deep }) => deep));
-}
-
-function isPlain({ goal, place, filter }: Accept<Goal>): boolean {
+function isPlain({ goal, owner, place, filter }: Accept<Goal>): boolean {
   const { role, ops, plan, reads } = goal;
-  if (plan && !(plan.fields.every(hasOnlyOurOps) && neverNests(goal))) return false;
-  if (role === Role.Top) return !!plan && place === 1 && !ops.some((op) => op.located || op.waits || op.converts);
+  // A record that is not just above its owner may lie inside another of its kind, and their order would need care.
+  if (plan && !(place === owner + 1 && plan.fields.every(hasOnlyOurOps))) return false;
+  if (role === Role.Top) return !!plan && !ops.some((op) => op.located || op.waits || op.converts);
   const isText = (reads === Reads.Text || reads === Reads.OwnText) && (!filter || place < 0);
   return role === Role.Field && (plan ? !plan.assemble : isText) && ops.every(isOurs);
 }
@@ -235,8 +230,10 @@ export class PlainRecords implements ActionTable<Goal> {
     let slot = 0;
     for (; isPlain === true && slot < fields.length; slot++) {
       if (slots[slot] !== undefined) continue;
-      if (fields[slot].definition.many === false) break;
-      slots[slot] = [];
+      const { definition, ops } = fields[slot];
+      const value = definition.many ? [] : applyOps(ops, MISSING, undefined as never, false);
+      if (value instanceof Outcome || value === undefined) break;
+      slots[slot] = value;
     }
     if (isPlain === true && slot === fields.length) return create(slots);
     const match = new Match(this.host, goal, undefined as never, 0, 0, 0);

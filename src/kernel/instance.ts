@@ -8,6 +8,7 @@ interface Exports {
   addName(entry: number): void;
   scan(from: number, limit: number, bias: number, stackEnd: number, stackLimit: number, mostAttributes: number): number;
   decode(start: number, end: number, replace: number): number;
+  section(token: number, start: number, limit: number, bias: number): number;
   follow(end: number, innermost: number, mostRecords: number, bias: number): number;
   transcode(form: number, start: number, end: number): number;
   countBreaks(start: number, end: number, afterCr: number): number;

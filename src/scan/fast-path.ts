@@ -2,12 +2,24 @@ import { copyIn, type Kernel, loadKernel, policy } from "../kernel/instance.ts";
 import { Area, Entry, Most, Register } from "../kernel/layout.ts";
 import { noteLoaded } from "../kernel/ranges.ts";
 import type { Binding, Name } from "./names.ts";
-import type { ScanState } from "./state.ts";
+import { Phase, type ScanState } from "./state.ts";
+import { Flag, Kind, Slot } from "./tokens.ts";
 
 /** How many of the open elements the kernel is told of. It hands back the end tag of any further out. */
 const MOST_SHARED_DEPTH = 16;
 
 let scanners = 0;
+
+/** Adds the kernel's tokens to the batch. The last may be the start of a CDATA section that goes on. */
+function takeTokens(s: ScanState, made: Int32Array): void {
+  const { tokens } = s;
+  if (made.length === 0) return;
+  tokens.reserve(made.length);
+  tokens.data.set(made, tokens.length);
+  tokens.length += made.length;
+  const last = made[made.length - Slot.Size] & (Kind.Mask | Flag.More);
+  s.phase = last === (Kind.Cdata | Flag.More) ? Phase.Cdata : Phase.Content;
+}
 
 /**
  * Hands ordinary content to the kernel, which makes the same tokens faster. The kernel's copy of the names, prefixes
@@ -39,7 +51,7 @@ export class FastPath {
 
   /** Adds tokens for as much from `s.pos` as the kernel takes, which may be nothing, and returns the index after it. */
   scan(s: ScanState): number {
-    const { pos, elements, tokens, limits } = s;
+    const { pos, elements, limits } = s;
     if (s.end - pos < policy.fromBytes || s.input.read < policy.afterBytes || limits.tokenBytes < Most.Bytes)
       return pos;
     const kernel = loadKernel();
@@ -49,6 +61,11 @@ export class FastPath {
     if (pos - this.bias >= this.limit) return pos;
 
     const { words } = kernel;
+    if (s.phase === Phase.Cdata) {
+      const next = kernel.section(Area.Tokens, pos - this.bias, this.limit, this.bias) + this.bias;
+      if (next > pos) takeTokens(s, words.subarray(Area.Tokens / 4, Area.Tokens / 4 + Slot.Size));
+      return next;
+    }
     const { ids, depth } = elements;
     // The scanner closes the root, and any element that declares a namespace.
     const floor = Math.max(elements.declaringDepth, depth - MOST_SHARED_DEPTH, s.documents === "fragment" ? 0 : 1);
@@ -62,10 +79,7 @@ export class FastPath {
     for (let level = floor; level < elements.depth; level++) {
       if (words[stack + level] !== 0) ids[level] = words[(words[stack + level] + Entry.Id) / 4];
     }
-    const made = words.subarray(Area.Tokens / 4, words[Register.TokensEnd / 4] / 4);
-    tokens.reserve(made.length);
-    tokens.data.set(made, tokens.length);
-    tokens.length += made.length;
+    takeTokens(s, words.subarray(Area.Tokens / 4, words[Register.TokensEnd / 4] / 4));
     return next + this.bias;
   }
 

@@ -124,11 +124,11 @@ export class Scanner implements Tokenizer {
   /** Reads the construct at `start`, or unless `alone` as many as the kernel takes, and returns the index after. */
   protected construct(start: number, alone = false): number {
     const s = this.state;
-    if (s.phase === Phase.Content) {
-      const next = s.frames.length === 0 && !alone ? this.fastPath.scan(s) : start;
-      return next > start ? next : content(s, start);
-    }
-    return s.phase === Phase.Cdata ? cData(s, start) : misc(s, start);
+    const { phase } = s;
+    if (phase !== Phase.Content && phase !== Phase.Cdata) return misc(s, start);
+    const next = s.frames.length === 0 && !alone ? this.fastPath.scan(s) : start;
+    if (next > start) return next;
+    return phase === Phase.Content ? content(s, start) : cData(s, start);
   }
 
   private refill(): boolean {

@@ -3,6 +3,6 @@ export { countBreaks, countCharacters } from "./count";
 export { decode } from "./decode";
 export { follow } from "./follow";
 export { addName } from "./names";
-export { scan } from "./scan";
+export { scan, section } from "./scan";
 export { transcode } from "./transcode";
 export { validate } from "./validate";

@@ -58,7 +58,7 @@ export function text(start: i32): i32 {
   }
 }
 
-/** Up to "]]>". It is 0 if that does not come before `limit`. */
+/** Up to "]]>". If that does not come before `limit`, it is up to `limit`, with `Flag.More`. */
 export function cdata(start: i32, limit: i32): i32 {
   let flags = 0;
   for (let at = start; at < limit; ) {
@@ -70,7 +70,7 @@ export function cdata(start: i32, limit: i32): i32 {
     if (stops !== 0 && at + 2 < limit) return at | (flags << FLAGS_SHIFT);
     if (stops !== 0) break;
   }
-  return 0;
+  return limit | ((flags | Flag.More) << FLAGS_SHIFT);
 }
 
 /** Up to the closing quote. It is 0 at a "<" or an entity. */

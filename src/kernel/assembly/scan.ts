@@ -38,6 +38,18 @@ function withoutOpenEnd(start: i32, limit: i32): i32 {
 }
 
 /**
+ * Writes the token for a CDATA section from `start` on, or for as much of it as is sure to be text, and returns the
+ * address after that. This is `start` where there is no token.
+ */
+export function section(token: i32, start: i32, limit: i32, bias: i32): i32 {
+  const run = cdata(start, limit);
+  const flags = run >>> FLAGS_SHIFT;
+  const end = flags & Flag.More ? withoutOpenEnd(start, limit) : run & ADDRESS_MASK;
+  put(token, Kind.Cdata | flags, 0, start + bias, end + bias);
+  return flags & Flag.More ? end : end + 3;
+}
+
+/**
  * Writes tokens for the ordinary content from `from` up to `limit`, which `validate` gave, and returns the address of
  * the first construct that it leaves. Tokens have `bias` added to their addresses. The stack is full at `stackLimit`.
  */
@@ -72,10 +84,12 @@ export function scan(from: i32, limit: i32, bias: i32, stackEnd: i32, stackLimit
     }
 
     if (load<u64>(start + 1) === CDATA_START) {
-      const run = cdata(start + 9, limit);
-      if (run === 0) break;
-      token = put(token, Kind.Cdata | (run >>> FLAGS_SHIFT), 0, start + 9 + bias, (run & ADDRESS_MASK) + bias);
-      start = (run & ADDRESS_MASK) + 3;
+      const next = section(token, start + 9, limit, bias);
+      if (next === start + 9) break;
+      const goesOn = load<i32>(token) & Flag.More;
+      token += TOKEN;
+      start = next;
+      if (goesOn) break;
       continue;
     }
 
