@@ -1,10 +1,10 @@
 // The flags that every command has, since every command reads XML.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Limits } from "../common/limits.ts";
 import type { ParseOptions } from "../scan/options.ts";
+import { LIMITS, type LimitFlags, limitFlag } from "./limit-flags.ts";
 import { warnings } from "./terminal.ts";
 
-export interface ReadFlags extends Partial<Record<`max${Capitalize<keyof Limits>}`, number>> {
+export interface ReadFlags extends LimitFlags {
   entry?: string;
   lenient?: boolean;
   encoding?: string;
@@ -15,26 +15,6 @@ export interface ReadFlags extends Partial<Record<`max${Capitalize<keyof Limits>
 
 export interface OutputFlags extends ReadFlags {
   output?: string;
-}
-
-const LIMITS: Record<keyof Limits, string> = {
-  depth: "elements open at once (default: 1024)",
-  attributes: "attributes on one element (default: 10000)",
-  tokenBytes: "size of one tag or comment (default: 64M)",
-  recordBytes: "size of one record (default: 256M)",
-  openBytes: "size of all nested records together (default: 256M)",
-  entityDepth: "entities inside entities (default: 40)",
-  entityAmplification: "entity text per input byte (default: 100)",
-};
-
-/** The flag for a key of `limits`. */
-export function limitFlag(key: string): string {
-  return `--max-${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
-
-export function limitsOf(flags: ReadFlags): Partial<Limits> {
-  const given = (key: string): unknown => flags[`max${key[0].toUpperCase()}${key.slice(1)}` as keyof ReadFlags];
-  return Object.fromEntries(Object.keys(LIMITS).map((key) => [key, given(key)]));
 }
 
 /** Reads a flag's value as a whole number from `least` up. */

@@ -1,6 +1,7 @@
 // For `inspect --code`: the code that reads the input as the command has.
 import { literal, needsEntities, type Program, type SurveyPath } from "../inspect/index.ts";
-import { limitsOf, type ReadFlags } from "./flags.ts";
+import type { ReadFlags } from "./flags.ts";
+import { limitsOf } from "./limit-flags.ts";
 import { type Input, isUrl, STDIN } from "./input/names.ts";
 import { requestFor } from "./input/open.ts";
 import { readDtd } from "./input/options.ts";

@@ -17,15 +17,20 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
-/** How a regular file is packed, by its first bytes. */
-export function packingOf(path: string): PackedFormat | undefined {
-  const head = Buffer.alloc(SIGNATURE_BYTES);
+/** The bytes of a regular file from `start` to `end`, or to its own end if that comes first. */
+export function fileBytes(path: string, start: number, end: number): Uint8Array {
+  const bytes = Buffer.allocUnsafe(end - start);
   const fd = openSync(path, "r");
   try {
-    return packedFormat(head.subarray(0, readSync(fd, head, 0, head.length, 0)));
+    return bytes.subarray(0, readSync(fd, bytes, 0, bytes.length, start));
   } finally {
     closeSync(fd);
   }
+}
+
+/** How a regular file is packed, by its first bytes. */
+export function packingOf(path: string): PackedFormat | undefined {
+  return packedFormat(fileBytes(path, 0, SIGNATURE_BYTES));
 }
 
 /**

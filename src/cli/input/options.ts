@@ -4,7 +4,8 @@ import { quote } from "../../common/errors.ts";
 import { Input } from "../../decode/input.ts";
 import { resolveEncoding } from "../../decode/labels.ts";
 import type { ReadOptions } from "../../describe/options.ts";
-import { limitFlag, limitsOf, type ReadFlags } from "../flags.ts";
+import type { ReadFlags } from "../flags.ts";
+import { limitFlag, limitsOf } from "../limit-flags.ts";
 import { cannot, Problem, usage } from "../problem.ts";
 
 const ADVICE: [RegExp, string][] = [
@@ -33,8 +34,12 @@ export async function readOptions(flags: ReadFlags): Promise<ReadOptions> {
     dtd: dtd === undefined ? undefined : readDtd(dtd).text,
     namespaces: Object.fromEntries(ns),
     limits: limitsOf(flags),
-    parser: flags.lenient ? (await import("../../lenient/index.ts")).lenient() : undefined,
+    parser: await parserFor(flags),
   };
+}
+
+export async function parserFor({ lenient }: Pick<ReadFlags, "lenient">): Promise<ReadOptions["parser"]> {
+  return lenient ? (await import("../../lenient/index.ts")).lenient() : undefined;
 }
 
 /** A DTD's text, in the encoding that its byte-order mark or text declaration gives. */

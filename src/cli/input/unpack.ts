@@ -19,6 +19,17 @@ const ARGUMENTS = { bzip2: ["-dc"], xz: ["-dc"], zstd: ["-dc", "--long=31"] };
 const HEAD_BYTES = 10;
 const ZIP = "Expected XML, found a zip archive. Name a member with --entry";
 
+/** The regular file whose bytes are an input's XML as they stand, if there is one. */
+export function plainFile(input: Input): string | undefined {
+  const path = input.entry === undefined && input.contentType === undefined ? regularFile(input) : undefined;
+  try {
+    return path !== undefined && packingOf(path) === undefined ? path : undefined;
+  } catch {
+    // A file that cannot be read is reported when it is opened.
+    return undefined;
+  }
+}
+
 /** Opens an input, and unpacks the formats that are best read from a file. `unpacked` sees to the others. */
 export async function openInput(input: Input): Promise<Opened & { entry?: string }> {
   const where = label(input.location);
