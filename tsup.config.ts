@@ -11,7 +11,7 @@ const DUAL_ENTRIES = {
 };
 // The peer of xmlsift/xsd has a top-level await, which CommonJS cannot load.
 const LIBRARY_ENTRIES = { ...DUAL_ENTRIES, xsd: "src/xsd/index.ts" };
-const COMMAND_ENTRIES = { cli: "src/cli/main.ts" };
+const COMMAND_ENTRIES = { cli: "src/cli/main.ts", "cli-worker": "src/cli/jobs/worker.ts" };
 
 /** These are published as ES modules only, so the CommonJS form of xmlsift/lenient has their code inside it. */
 const INLINED = ["htmlparser2", "entities"];

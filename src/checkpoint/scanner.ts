@@ -1,12 +1,13 @@
 import type { Position } from "../common/errors.ts";
 import { encodeUtf8 } from "../decode/bytes.ts";
-import type { Input } from "../decode/input.ts";
 import { decodeUtf8 } from "../decode/strings.ts";
 import type { Dtd } from "../dtd/dtd.ts";
+import type { ParseOptions } from "../scan/options.ts";
 import { startContent } from "../scan/prolog.ts";
 import { Scanner } from "../scan/scanner.ts";
 import { Phase } from "../scan/state.ts";
 import type { Checkpoint, Piece, Prolog } from "./format.ts";
+import { ResumableInput } from "./input.ts";
 import type { ResumableRun } from "./run.ts";
 
 /** The scanner's knowledge from one place on. The place is counted in UTF-8, like the window's `dropped`. */
@@ -27,8 +28,12 @@ export class ResumableScanner extends Scanner {
   private doctype = "";
   private produced = 0;
 
-  get input(): Input {
-    return this.state.input;
+  constructor(options: ParseOptions, charset?: string) {
+    super(options, charset, new ResumableInput({ encoding: options.encoding, charset }));
+  }
+
+  get input(): ResumableInput {
+    return this.state.input as ResumableInput;
   }
 
   override get done(): boolean {
@@ -96,6 +101,16 @@ export class ResumableScanner extends Scanner {
     moveTo(decoding, { line: checkpoint.line, column: checkpoint.column, offset: checkpoint.offset });
     state.dtd.produced = expansion[1];
     this.sawMarkup = true;
+    this.notes = [];
+    this.note(0);
+  }
+
+  /** Goes on from another place between two tags, at which the same elements are open as here. */
+  jumpTo(place: Position & Pick<Checkpoint, "expansion">): void {
+    const { state } = this;
+    this.input.jumpTo(place, place.expansion[0]);
+    state.pos = state.end = 0;
+    state.dtd.produced = place.expansion[1];
     this.notes = [];
     this.note(0);
   }

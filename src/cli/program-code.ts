@@ -1,10 +1,10 @@
 // For `inspect --code`: the code that reads the input as the command has.
 import { literal, needsEntities, type Program, type SurveyPath } from "../inspect/index.ts";
 import type { ReadFlags } from "./flags.ts";
-import { limitsOf } from "./limit-flags.ts";
 import { type Input, isUrl, STDIN } from "./input/names.ts";
 import { requestFor } from "./input/open.ts";
 import { readDtd } from "./input/options.ts";
+import { limitsOf } from "./limit-flags.ts";
 
 export function programFor({ location, entry }: Input, record: SurveyPath, flags: ReadFlags): Program {
   const { dtd, lenient, encoding, documents } = flags;

@@ -30,7 +30,7 @@ function addTableFlags(command: Command, formats: string[], usually: string): Co
     .option("--source-field <name>", "add a field that names each row's input")
     .option("--bom", "start CSV or TSV with a byte-order mark, by which Excel knows UTF-8")
     .option("--no-escape-formulas", "in CSV and TSV, put no ' before a cell that a spreadsheet would run")
-    .option("--jobs <n>", "worker threads (default: every core, for large files)", wholeNumber(1))
+    .option("--jobs <n>", "the most threads to use (default: every core, for large inputs)", wholeNumber(1))
     .option(...OUTPUT);
 }
 

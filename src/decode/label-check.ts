@@ -35,7 +35,8 @@ export function mismatch({ origin, encoding, declared }: Label): string {
 export class LabelCheck implements Check {
   private readonly tally = new Utf8Tally();
   private place: Place | undefined;
-  private done = false;
+  /** The label has been judged. */
+  done = false;
 
   constructor(
     private readonly label: Label,

@@ -1,6 +1,6 @@
 // Runs the stages of `convert` and `select` in this process, which is far quicker than running the command.
 import { frame } from "../../src/cli/output/formats.ts";
-import { prepare } from "../../src/cli/rows/task.ts";
+import { createStage } from "../../src/cli/rows/task.ts";
 import { likelyRecord, Survey } from "../../src/inspect/index.ts";
 import { lineage } from "../../src/inspect/record.ts";
 import { tableColumns } from "../../src/inspect/table.ts";
@@ -16,7 +16,7 @@ export async function surveyOf(source: Source, options = {}): Promise<Survey> {
 
 export async function outputOf(task, source: Source, options = {}): Promise<string> {
   const pieces: Buffer[] = [];
-  const rows = results(source, options, () => prepare(task).stage(options, "a.xml"));
+  const rows = results(source, options, () => createStage(task, options, "a.xml"));
   for await (const piece of frame(rows, task)) pieces.push(Buffer.from(piece));
   return Buffer.concat(pieces).toString();
 }

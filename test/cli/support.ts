@@ -43,6 +43,7 @@ export function useCommand(): void {
       absWorkingDir: ROOT,
       entryPoints: {
         cli: "src/cli/main.ts",
+        "cli-worker": "src/cli/jobs/worker.ts",
         index: "src/index.ts",
         lenient: "src/lenient/index.ts",
         node: "src/node/index.ts",

@@ -43,7 +43,7 @@ export async function convert(given: string[], flags: ConvertFlags): Promise<voi
     sayChoice(survey, records, flags, where);
     warnOfGaps(survey, where);
     reader.quiet = true;
-    yield* frame(unlessChanged(rowsOf(task, inputs, reader), inputs, versions), task);
+    yield* frame(unlessChanged(rowsOf(task, inputs, reader, flags.jobs), inputs, versions), task);
   }
 }
 

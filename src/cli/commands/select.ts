@@ -40,7 +40,7 @@ export async function select(path: string, given: string[], flags: SelectFlags):
   const { output = "" } = flags;
   const suggested = flags.format ?? formatOfName(output) ?? task.format;
   if (suggested !== task.format) warn(output, `This is written as NDJSON. Did you mean --format ${suggested}?`);
-  await send(frame(rowsOf(task, inputs, reader), task), flags.output);
+  await send(frame(rowsOf(task, inputs, reader, flags.jobs), task), flags.output);
 }
 
 function taskFor(path: string, flags: SelectFlags): SelectTask {

@@ -51,11 +51,12 @@ export class SelectStage implements RowStage {
     private readonly task: SelectTask,
     private readonly options: ReadOptions,
     private readonly source: string,
+    KindOfRun: new (definition: Definition, options: ReadOptions) => Run<unknown> = Run,
   ) {
     this.fields = task.fields.map((field) => [field.key, definitionOf(fieldSelector(field))]);
     this.limit = task.limit ?? Infinity;
     const onWarning = (warning: XmlWarning): void => this.warn(warning);
-    this.run = new Run(definitionOf(this.writingSelector().default(NIL)), { ...options, onWarning });
+    this.run = new KindOfRun(definitionOf(this.writingSelector().default(NIL)), { ...options, onWarning });
   }
 
   get tally(): Tally {

@@ -1,0 +1,170 @@
+// Shares one large file among threads. The main thread makes one true pass over it, which gives every warning and error.
+// Other threads read the parts ahead of that pass, each from a guessed place in an assumed state. The pass takes a part's
+// rows and jumps over it only if the guess proves right and the part has nothing to teach it. Otherwise it just reads on.
+import { closeSync, fstatSync, openSync } from "node:fs";
+import { FINGERPRINT_BYTES } from "../../checkpoint/fingerprint.ts";
+import type { Checkpoint } from "../../checkpoint/format.ts";
+import { cutSource } from "../../checkpoint/parts.ts";
+import { resolveLimits } from "../../common/limits.ts";
+import type { ReadOptions } from "../../describe/options.ts";
+import { Turns } from "../../stream/turns.ts";
+import { fileBytes } from "../input/files.ts";
+import type { Watcher } from "../input/reader.ts";
+import type { Tally } from "../rows/tally.ts";
+import type { Rows, Task } from "../rows/task.ts";
+import { FilePass } from "./file-pass.ts";
+import type { Assumption, Mileage, PartJob, PartResult } from "./job.ts";
+import type { Pool, Ticket } from "./pool.ts";
+import { recordsOf } from "./stages.ts";
+
+let assumptions = 0;
+
+/** Where a part ends in its file, given where it starts, and its end as counted from there. */
+function after(start: Mileage, end: Mileage): Mileage {
+  return {
+    line: start.line + end.line - 1,
+    column: end.line === 1 ? start.column + end.column - 1 : end.column,
+    offset: end.offset,
+    expansion: [start.expansion[0] + end.expansion[0], start.expansion[1] + end.expansion[1]],
+  };
+}
+
+export class SharedFile {
+  private readonly pass: FilePass;
+  private readonly turns = new Turns();
+  /** The parts ahead of the pass, in order. */
+  private tickets: Ticket<PartJob>[] = [];
+  private assumption: Assumption | undefined;
+  /** The checkpoint at the cut that the pass has come to, unless that was guessed wrongly. */
+  private here: Checkpoint | undefined;
+  private readonly jumped = { records: 0, nils: 0 };
+
+  constructor(
+    private readonly pool: Pool,
+    private readonly task: Task,
+    private readonly options: ReadOptions,
+    private readonly file: Pick<PartJob, "path" | "source">,
+  ) {
+    this.pass = new FilePass(task, options, file.source);
+  }
+
+  get tally(): Tally {
+    const { tally } = this.pass;
+    return { ...tally, records: tally.records + this.jumped.records, nils: tally.nils + this.jumped.nils };
+  }
+
+  async *rows({ onBatch, follow }: Watcher): AsyncGenerator<Rows[]> {
+    const { pass } = this;
+    const fd = openSync(this.file.path, "r");
+    try {
+      const { size } = fstatSync(fd);
+      const onProgress = follow(size);
+      const cuts = this.guessCuts(size);
+      pass.onBatch = (tokens) => {
+        onBatch(tokens);
+        onProgress?.({ bytes: pass.offset });
+      };
+      // The state to assume is that of the first cut which proves to be between two records.
+      while (!this.assumption) {
+        const cut = await cuts.next();
+        if (cut.done) break;
+        yield* this.paced(pass.read(fd, cut.value));
+        this.here = pass.here();
+        if (this.here) this.assume(this.here);
+      }
+      for (await this.plan(cuts); this.tickets.length > 0; await this.plan(cuts)) {
+        yield* this.nextPart(fd);
+        onProgress?.({ bytes: pass.offset });
+      }
+      yield* this.paced(pass.read(fd, Infinity));
+      yield* this.paced(pass.finish());
+    } finally {
+      this.pool.drop(this.tickets);
+      closeSync(fd);
+    }
+  }
+
+  /** Offsets that are likely to be between two records. They end early where the file's head allows no guess. */
+  private async *guessCuts(size: number): AsyncGenerator<number> {
+    const source = { size, slice: (start: number, end: number) => fileBytes(this.file.path, start, end) };
+    const options = { ...this.options, onWarning: undefined, guess: true, size: this.pool.partBytes };
+    const parts = cutSource(source, recordsOf(this.task), options);
+    let latest = 0;
+    try {
+      for (let read = await parts.read(); !read.done; read = await parts.read()) {
+        const [{ to }] = read.value;
+        if (!to || to.offset < latest + FINGERPRINT_BYTES) continue;
+        latest = to.offset;
+        yield latest;
+      }
+    } catch {
+      // The pass meets any fault of the file itself, and reports it in its place.
+    }
+  }
+
+  private async plan(cuts: AsyncIterator<number>): Promise<void> {
+    const { pool, tickets, assumption } = this;
+    while (assumption && tickets.length < pool.capacity) {
+      const cut = await cuts.next();
+      if (cut.done) return;
+      const start = tickets.at(-1)?.job.end ?? this.pass.offset;
+      tickets.push(pool.add({ ...this.file, start, end: cut.value, assumption }));
+    }
+  }
+
+  /** Has the parts ahead read again, by new runs that start in this state. */
+  private assume(state: Checkpoint): void {
+    const assumption = { id: ++assumptions, state };
+    this.assumption = assumption;
+    this.pool.drop(this.tickets);
+    this.tickets = this.tickets.map(({ job }) => this.pool.add({ ...job, assumption }));
+  }
+
+  private async *nextPart(fd: number): AsyncGenerator<Rows[]> {
+    const { pass, pool, here: start } = this;
+    const ticket = this.tickets.shift() as Ticket<PartJob>;
+    const { end, assumption } = ticket.job;
+    const result = await pool.take(ticket);
+    const wasRight = pass.isSameState(start, assumption.state);
+    if (start && result && wasRight && this.mayJump(start, result)) {
+      pool.judge(true);
+      this.jump(start, result);
+      yield result.rows;
+      return;
+    }
+    if (result) pool.judge(false);
+    // A run that has read a part in the wrong state has findings that it will not report when it truly meets them.
+    if (result && !wasRight) this.assume(assumption.state);
+    yield* this.paced(pass.read(fd, end));
+    if (result && wasRight) for (const finding of result.findings) pass.findings.add(finding);
+    const here = pass.here();
+    this.here = here;
+    // A new state at two cuts in a row is that of a new section of the file.
+    if (here && !wasRight && pass.isSameState(here, start)) this.assume(here);
+  }
+
+  /** Whether reading a part would give the pass nothing but the part's rows. */
+  private mayJump({ expansion: [read, produced] }: Mileage, { findings, isAscii, end }: PartResult): boolean {
+    const { pass } = this;
+    const expanded = end.expansion[1];
+    if (expanded > 0 && produced + expanded > resolveLimits(this.options.limits).entityAmplification * read)
+      return false;
+    return (isAscii || !pass.doubtsLabel) && findings.every((finding) => pass.findings.has(finding));
+  }
+
+  private jump(start: Checkpoint, { rows, nils, end }: PartResult): void {
+    this.here = { ...start, ...after(start, end) };
+    this.pass.jumpTo(this.here);
+    for (const { count } of rows) this.jumped.records += count;
+    this.jumped.nils += nils;
+  }
+
+  /** Gives the event loop its turns, in which signals are heard and the workers get their next jobs. */
+  private async *paced(batches: Iterable<Rows[]>): AsyncGenerator<Rows[]> {
+    for (const batch of batches) {
+      if (batch.length > 0) yield batch;
+      const turn = this.turns.due();
+      if (turn) await turn;
+    }
+  }
+}
