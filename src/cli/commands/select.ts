@@ -43,7 +43,7 @@ export async function select(path: string, given: string[], flags: SelectFlags):
   await send(frame(rowsOf(task, inputs, reader, flags.jobs), task), flags.output);
 }
 
-function taskFor(path: string, flags: SelectFlags): SelectTask {
+export function taskFor(path: string, flags: SelectFlags): SelectTask {
   const { field = [], limit, sourceField, escapeFormulas, bom } = flags;
   const format = formatOf(flags);
   checkFormat(format, flags);

@@ -18,7 +18,7 @@ export function statOf(path: string): Stats | undefined {
 }
 
 /** The bytes of a regular file from `start` to `end`, or to its own end if that comes first. */
-export function fileBytes(path: string, start: number, end: number): Uint8Array {
+export function fileBytes(path: string, start: number, end: number): Buffer {
   const bytes = Buffer.allocUnsafe(end - start);
   const fd = openSync(path, "r");
   try {

@@ -45,6 +45,10 @@ export class FilePass {
     return this.reading.trace.offset;
   }
 
+  get encoding(): string {
+    return this.reading.scanner.input.encoding;
+  }
+
   get tally(): Tally {
     return this.parts.stage.tally;
   }

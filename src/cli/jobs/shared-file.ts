@@ -2,20 +2,22 @@
 // Other threads read the parts ahead of that pass, each from a guessed place in an assumed state. The pass takes a part's
 // rows and jumps over it only if the guess proves right and the part has nothing to teach it. Otherwise it just reads on.
 import { closeSync, fstatSync, openSync } from "node:fs";
-import { FINGERPRINT_BYTES } from "../../checkpoint/fingerprint.ts";
 import type { Checkpoint } from "../../checkpoint/format.ts";
-import { cutSource } from "../../checkpoint/parts.ts";
 import { resolveLimits } from "../../common/limits.ts";
 import type { ReadOptions } from "../../describe/options.ts";
 import { Turns } from "../../stream/turns.ts";
-import { fileBytes } from "../input/files.ts";
 import type { Watcher } from "../input/reader.ts";
 import type { Tally } from "../rows/tally.ts";
 import type { Rows, Task } from "../rows/task.ts";
+import { Cutter } from "./cutter.ts";
 import { FilePass } from "./file-pass.ts";
 import type { Assumption, Mileage, PartJob, PartResult } from "./job.ts";
 import type { Pool, Ticket } from "./pool.ts";
-import { recordsOf } from "./stages.ts";
+
+/** The pass reads this much at a time while it does not know where to cut. */
+const STEP_ALONE = 262_144;
+/** A search for a cut gives up after the length of this many parts. */
+const SEARCHED_PARTS = 4;
 
 let assumptions = 0;
 
@@ -31,21 +33,25 @@ function after(start: Mileage, end: Mileage): Mileage {
 
 export class SharedFile {
   private readonly pass: FilePass;
+  private readonly cutter: Cutter;
   private readonly turns = new Turns();
   /** The parts ahead of the pass, in order. */
   private tickets: Ticket<PartJob>[] = [];
   private assumption: Assumption | undefined;
   /** The checkpoint at the cut that the pass has come to, unless that was guessed wrongly. */
   private here: Checkpoint | undefined;
+  /** Set where a search has found no cut. No more parts are planned until the pass has read up to here. */
+  private searchedTo: number | undefined;
   private readonly jumped = { records: 0, nils: 0 };
 
   constructor(
     private readonly pool: Pool,
-    private readonly task: Task,
+    task: Task,
     private readonly options: ReadOptions,
     private readonly file: Pick<PartJob, "path" | "source">,
   ) {
     this.pass = new FilePass(task, options, file.source);
+    this.cutter = new Cutter(file.path);
   }
 
   get tally(): Tally {
@@ -54,29 +60,21 @@ export class SharedFile {
   }
 
   async *rows({ onBatch, follow }: Watcher): AsyncGenerator<Rows[]> {
-    const { pass } = this;
+    const { pass, cutter } = this;
     const fd = openSync(this.file.path, "r");
     try {
       const { size } = fstatSync(fd);
       const onProgress = follow(size);
-      const cuts = this.guessCuts(size);
       pass.onBatch = (tokens) => {
         onBatch(tokens);
+        cutter.learn(tokens);
         onProgress?.({ bytes: pass.offset });
       };
-      // The state to assume is that of the first cut which proves to be between two records.
-      while (!this.assumption) {
-        const cut = await cuts.next();
-        if (cut.done) break;
-        yield* this.paced(pass.read(fd, cut.value));
-        this.here = pass.here();
-        if (this.here) this.assume(this.here);
+      for (let isAll = false; !isAll; onProgress?.({ bytes: pass.offset })) {
+        this.plan();
+        if (this.tickets.length > 0) yield* this.nextPart(fd);
+        else isAll = yield* this.readToNextCut(fd);
       }
-      for (await this.plan(cuts); this.tickets.length > 0; await this.plan(cuts)) {
-        yield* this.nextPart(fd);
-        onProgress?.({ bytes: pass.offset });
-      }
-      yield* this.paced(pass.read(fd, Infinity));
       yield* this.paced(pass.finish());
     } finally {
       this.pool.drop(this.tickets);
@@ -84,32 +82,35 @@ export class SharedFile {
     }
   }
 
-  /** Offsets that are likely to be between two records. They end early where the file's head allows no guess. */
-  private async *guessCuts(size: number): AsyncGenerator<number> {
-    const source = { size, slice: (start: number, end: number) => fileBytes(this.file.path, start, end) };
-    const options = { ...this.options, onWarning: undefined, guess: true, size: this.pool.partBytes };
-    const parts = cutSource(source, recordsOf(this.task), options);
-    let latest = 0;
-    try {
-      for (let read = await parts.read(); !read.done; read = await parts.read()) {
-        const [{ to }] = read.value;
-        if (!to || to.offset < latest + FINGERPRINT_BYTES) continue;
-        latest = to.offset;
-        yield latest;
-      }
-    } catch {
-      // The pass meets any fault of the file itself, and reports it in its place.
+  /** Adds jobs for the parts ahead, for as long as cuts can be found. */
+  private plan(): void {
+    const { pool, tickets, assumption } = this;
+    while (assumption && (this.here || tickets.length > 0) && !this.searchedTo && tickets.length < pool.capacity) {
+      const start = tickets.at(-1)?.job.end ?? this.pass.offset;
+      const end = this.cutFrom(start + pool.partBytes);
+      if (end !== undefined) tickets.push(pool.add({ ...this.file, start, end, assumption }));
     }
   }
 
-  private async plan(cuts: AsyncIterator<number>): Promise<void> {
-    const { pool, tickets, assumption } = this;
-    while (assumption && tickets.length < pool.capacity) {
-      const cut = await cuts.next();
-      if (cut.done) return;
-      const start = tickets.at(-1)?.job.end ?? this.pass.offset;
-      tickets.push(pool.add({ ...this.file, start, end: cut.value, assumption }));
-    }
+  private cutFrom(start: number): number | undefined {
+    const end = start + SEARCHED_PARTS * this.pool.partBytes;
+    const cut = this.cutter.find(start, end, this.pass.encoding);
+    if (cut === undefined) this.searchedTo = end;
+    return cut;
+  }
+
+  /** Where no part is planned, the pass learns where to cut and what state to assume. Returns whether the file has ended. */
+  private async *readToNextCut(fd: number): AsyncGenerator<Rows[], boolean> {
+    const { pass, cutter } = this;
+    const start = pass.offset + Math.min(STEP_ALONE, this.pool.partBytes);
+    const cut = cutter.hasChosen && !this.searchedTo ? this.cutFrom(start) : undefined;
+    const end = cut ?? this.searchedTo ?? start;
+    if (this.searchedTo) cutter.forget();
+    this.searchedTo = undefined;
+    yield* this.paced(pass.read(fd, end));
+    this.here = cut === undefined ? undefined : pass.here();
+    if (this.here) this.assume(this.here);
+    return pass.offset < end;
   }
 
   /** Has the parts ahead read again, by new runs that start in this state. */

@@ -5,7 +5,8 @@ import type { ReadOptions } from "../../describe/options.ts";
 import type { Tokens } from "../../scan/tokens.ts";
 import { definitionOf } from "../../select/selector.ts";
 import { element } from "../../select/selectors.ts";
-import { SelectStage, selectorOf } from "../rows/select-stage.ts";
+import { SelectStage } from "../rows/select-stage.ts";
+import type { ConvertTask } from "../rows/settings.ts";
 import { TableStage } from "../rows/table-stage.ts";
 import type { RowStage, Task } from "../rows/task.ts";
 
@@ -16,9 +17,7 @@ export interface ResumableStage {
   consume: RowStage["consume"];
 }
 
-/** A selector that matches a task's records, and looks back to all that they do. */
-export function recordsOf(task: Task): Definition {
-  if (task.command === "select") return definitionOf(selectorOf(task));
+function recordsOf(task: ConvertTask): Definition {
   const routes = task.paths.map((path) => path.map(({ namespace, localName }) => `/{${namespace}}${localName}`));
   return definitionOf(element(routes.map((steps) => steps.join("")).join("|"), {}));
 }
