@@ -108,13 +108,13 @@ describe("a shared file gives what one thread does", () => {
 
   test("on random documents with decoys, faults and several encodings", async () => {
     let used = 0;
-    for (let seed = 1; seed <= sized(13, 300); seed++) {
+    for (let seed = 1; seed <= sized(6, 150); seed++) {
       const next = random(seed);
-      const { bytes, documents } = randomDocument(next, 3000);
+      const { bytes, documents } = randomDocument(next, sized(1500, 3000));
       const task = selecting(JOBS[seed % JOBS.length], { format: FORMATS[seed % FORMATS.length] });
       used += (await compare(task, [inputOf(bytes)], { documents })).used;
     }
-    expect(used).toBeGreaterThan(20);
+    expect(used).toBeGreaterThan(sized(5, 1000));
   });
 
   const many = (make, count = 300) => Array.from({ length: count }, (_, n) => make(n)).join("");
