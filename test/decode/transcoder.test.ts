@@ -74,6 +74,15 @@ test.each([
   expect(error).toMatchObject({ code: "invalid-bytes", offset: before.length, column: 204 });
 });
 
+test.each(["\uFFFE", "\uFFFF", "\x01", "\uDC00"])(
+  "%j far into UTF-16 is refused each time that it is read",
+  async (bad) => {
+    const before = `<r>${"<a>日本</a>".repeat(20)}<a>`;
+    const { offset } = await errorOf(utf16(`${before}${bad}</a>${"<a>x</a>".repeat(20)}</r>`));
+    expect(offset).toBe(2 * before.length);
+  },
+);
+
 test("offsets stay exact where each document has another encoding", async () => {
   const documents = [
     ["sjis", "93fab1"],
