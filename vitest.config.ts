@@ -28,7 +28,7 @@ export const ELSEWHERE = "test/{large,package,runtimes,toolchains,playground}/**
 
 /** The tests whose outcome could depend on the kernel. They run once without it and once with it. */
 export const ON_BOTH_PATHS = [
-  "test/{scan,decode,dtd,fuzz,lenient,path,match,select,build,capture,edit}/*.test.ts",
+  "test/{scan,decode,dtd,fuzz,lenient,path,match,select,build,capture,edit}/!(type-errors).test.ts",
   "test/data/{conformance,real,records,round-trip}.test.ts",
 ];
 
@@ -36,6 +36,8 @@ export default defineConfig({
   ...common,
   test: {
     ...quickStart,
+    // These tests are over before V8's dearest optimisation pays, and they make much short-lived garbage.
+    execArgv: ["--no-turbo-inlining", "--min-semi-space-size=32", "--max-semi-space-size=32", "--single-threaded-gc"],
     // The script for the tests on outside data names the data's folder.
     exclude: [ELSEWHERE, ...(process.env.XMLSIFT_DATA ? [] : ["test/data/**"])],
     testTimeout: 60_000,
