@@ -4,7 +4,7 @@ import type { XmlContent, XmlValue } from "../events/node.ts";
 import type { Fail } from "../write/fail.ts";
 import { checkName } from "../write/names.ts";
 import { valueText } from "../write/values.ts";
-import { type Attribute, Insertions, Offset, type Tag } from "./tag.ts";
+import { type Attribute, Insertions, Offset, type Tag, withItem } from "./tag.ts";
 
 /**
  * What a rule's handler is given. Names are as written, with their prefixes, and a string is always text. The methods
@@ -34,13 +34,36 @@ export interface EditedElement {
   remove(): this;
 }
 
+/** What `update` takes for a record of type `T`: any of its fields but lists, and the same for a record inside it. */
+export type Changes<T> = T extends readonly unknown[]
+  ? never
+  : T extends XmlValue | null
+    ? T
+    : { [K in keyof T]?: [Changes<T[K] & {}>] extends [never] ? never : Changes<T[K]> | undefined };
+
+/** What the handler of a rule with a selector is given. */
+export interface EditedRecord<T> extends EditedElement {
+  /**
+   * Changes fields of the record where they stand, adds those that are absent, and removes those set to `undefined`.
+   * Every other byte stays.
+   */
+  update(changes: Changes<T>): this;
+}
+
+/** Carries out `update` for an element. */
+export interface Updates {
+  update(tag: Tag, changes: unknown): void;
+}
+
 /** Notes a handler's wishes on a `Tag`. */
 export class Element implements EditedElement {
   readonly #tag: Tag;
+  readonly #updates: Updates | undefined;
   readonly #fail: Fail = (code, reason) => this.#tag.fail(code, reason);
 
-  constructor(tag: Tag) {
+  constructor(tag: Tag, updates?: Updates) {
     this.#tag = tag;
+    this.#updates = updates;
   }
 
   get name(): string {
@@ -85,24 +108,26 @@ export class Element implements EditedElement {
   }
 
   before(...content: XmlContent[]): this {
-    this.#insertions().before.push(content);
+    const insertions = this.#insertions();
+    insertions.before = withItem(insertions.before, content);
     return this;
   }
 
   after(...content: XmlContent[]): this {
-    this.#insertions().after.unshift(content);
+    const insertions = this.#insertions();
+    insertions.after = withItem(insertions.after, content, "unshift");
     return this;
   }
 
   prepend(...content: XmlContent[]): this {
-    const { first } = this.#insertions();
-    if (content.some(isSomething)) first.unshift(content);
+    const insertions = this.#insertions();
+    if (content.some(isSomething)) insertions.first = withItem(insertions.first, content, "unshift");
     return this;
   }
 
   append(...content: XmlContent[]): this {
-    const { last } = this.#insertions();
-    if (content.some(isSomething)) last.push(content);
+    const insertions = this.#insertions();
+    if (content.some(isSomething)) insertions.last = withItem(insertions.last, content);
     return this;
   }
 
@@ -122,6 +147,11 @@ export class Element implements EditedElement {
 
   remove(): this {
     return this.replace();
+  }
+
+  update(changes: unknown): this {
+    this.#updates?.update(this.#editable(), changes);
+    return this;
   }
 
   #editable(): Tag {
@@ -163,7 +193,7 @@ function add(tag: Tag, name: string, prefix: string): Attribute {
     valueEnd: Offset.None,
     singleQuoted: false,
   };
-  tag.attributes.push(attribute);
+  tag.attributes = withItem(tag.attributes, attribute);
   return attribute;
 }
 

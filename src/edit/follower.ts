@@ -3,13 +3,14 @@ import { type Limits, resolveLimits } from "../common/limits.ts";
 import type { Input } from "../decode/input.ts";
 import { type Accept, Hears } from "../match/state.ts";
 import { Hit, type Walk } from "../match/walk.ts";
-import { attributesEnd, Flag, Kind, Slot, type TokenSource, type Tokens } from "../scan/tokens.ts";
+import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
 import type { Documents } from "./documents.ts";
 import { Element } from "./element.ts";
 import type { Handler, Handlers, Wait } from "./handlers.ts";
 import type { EditOptions } from "./options.ts";
 import type { Splicer } from "./splicer.ts";
 import { Tag } from "./tag.ts";
+import { Updater } from "./updater.ts";
 
 /** An open element that waits for its end tag and the values of selectors. */
 interface Held {
@@ -26,14 +27,17 @@ const MOST_CHECKS_REMEMBERED = 1024;
 export class Follower {
   private readonly walk: Walk<Handler>;
   private readonly limits: Limits;
-  /** By the number of open elements: their path, and the serial number of the element that it was made for. */
-  private readonly paths = [{ path: "", serial: 0 }];
+  private readonly updater: Updater;
+  /** By the number of open elements: their path, its two parts, and the serial number of the element that has it. */
+  private readonly paths = [{ path: "", outer: "", name: "", serial: 0 }];
   /** Outermost first. */
   private readonly held: Held[] = [];
   /** The innermost open `Tag`. */
   private top: Tag | undefined;
   /** Whether `top` leaves out its content, so that no handler need see that. */
   private muted = false;
+  /** The sum of `extraBytes` over the tags that wait inside a held element. */
+  private extraBytes = 0;
 
   constructor(
     private readonly tokens: Tokens,
@@ -44,11 +48,12 @@ export class Follower {
   ) {
     this.limits = resolveLimits(options.limits);
     this.walk = handlers.walk;
+    this.updater = new Updater(handlers, splicer, this.limits, options.namespaces ?? {});
   }
 
   startBatch(): void {
     this.walk.startBatch(this.tokens);
-    this.handlers.startStretch();
+    this.startStretch();
   }
 
   /** Works until the batch has ended (true), the splicer has work to do (false), or a handler has (a promise). */
@@ -59,9 +64,11 @@ export class Follower {
       const hit = this.nextHit();
       const { at, state } = walk;
       if (hit === Hit.End) {
-        const wait = handlers.endStretch();
-        if (wait || !walk.nextStretch()) return wait ?? true;
-        handlers.startStretch();
+        const wait = handlers.catchUp(walk.to);
+        if (wait) return wait;
+        this.updater.endStretch();
+        if (!walk.nextStretch()) return true;
+        this.startStretch();
       } else if (hit === Hit.Close) {
         if (walk.depth === 0) this.documents.next();
         if (walk.depth === top?.depth) return this.close(at, top) ?? false;
@@ -72,7 +79,10 @@ export class Follower {
       else if (state.accepts.length > 0 || trail.tokens.data[at] & Flag.Declares)
         return this.open(at, state.accepts) ?? false;
       else if (top?.watches && this.needsCheck(at, top)) {
-        this.splicer.add(this.createTag(at));
+        const tag = this.createTag(at);
+        this.updater.opened(at, tag);
+        this.splicer.add(tag);
+        this.count(tag);
         return false;
       }
     }
@@ -87,8 +97,20 @@ export class Follower {
   checkSize(offset: number): void {
     if (this.held.length === 0) return;
     const { place } = this.held[0].tag;
-    if (offset - place.offset + (this.splicer.waiting - 1) * TAG_BYTES <= this.limits.recordBytes) return;
+    const tagBytes = (this.splicer.waiting - 1) * TAG_BYTES + this.extraBytes;
+    if (offset - place.offset + tagBytes <= this.limits.recordBytes) return;
     throw new XmlLimitError("recordBytes", this.limits, "An element that a rule holds back is too large", place);
+  }
+
+  /** Counts a tag whose handlers have ended, if it has to wait inside a held element. */
+  private count(tag: Tag): void {
+    this.extraBytes = this.held.length > 0 ? this.extraBytes + tag.extraBytes : 0;
+    this.checkSize(tag.startTagEnd);
+  }
+
+  private startStretch(): void {
+    this.handlers.startStretch();
+    this.updater.startStretch();
   }
 
   private nextHit(): Hit {
@@ -108,12 +130,15 @@ export class Follower {
     tag.watches = tag.parent?.watches ?? false;
     if (accepts.length > 0 || tag.watches) this.splicer.add(tag);
     if (accepts.length === 0) {
+      this.updater.opened(index, tag);
+      this.count(tag);
       this.walk.hear(Hears.Nothing);
       return;
     }
     tag.pending = true;
-    const element = new Element(tag);
+    const element = new Element(tag, this.updater);
     const holders = this.handlers.holders(accepts);
+    this.updater.opened(index, tag, holders);
     if (holders) this.held.push({ tag, element, holders });
     const wait = this.handlers.atStart(accepts, element);
     if (wait) return wait.then(() => this.opened(tag, holders !== undefined));
@@ -122,6 +147,7 @@ export class Follower {
 
   private opened(tag: Tag, isHeld: boolean): void {
     tag.pending = isHeld;
+    if (!isHeld) this.count(tag);
     tag.watches ||= isHeld || tag.rebinds;
     this.muted = tag.hidesContent;
     if (this.muted) this.walk.skipContent();
@@ -130,14 +156,13 @@ export class Follower {
 
   private close(index: number, tag: Tag): Wait {
     const { trail } = this.walk;
-    const { data } = trail.tokens;
-    const input = trail.tokens.source as Required<TokenSource>;
+    // No handler runs for a match in content that is left out, but its errors must not wait for the end of the batch.
+    const behind = this.muted && this.handlers.catchUp(index);
+    if (behind) return behind.then(() => this.close(index, tag));
     this.top = tag.parent;
     this.muted = false;
     if (!tag.pending && !tag.changesEnd) return;
-    const hasEndTag = !tag.selfClosing && !tag.implied;
-    tag.endTagStart = hasEndTag ? input.offsetAt(data[index + Slot.Start]) : tag.startTagEnd;
-    tag.end = hasEndTag ? input.offsetAt(data[index + Slot.End]) : tag.startTagEnd;
+    tag.locateEnd(trail.tokens, index);
     if (tag.pending) {
       this.checkSize(tag.end);
       const { element, holders } = this.held.pop() as Held;
@@ -148,8 +173,11 @@ export class Follower {
   }
 
   private closed(tag: Tag): void {
-    tag.pending = false;
     if (tag.changesEnd) this.splicer.add(tag);
+    if (!tag.pending) return;
+    tag.pending = false;
+    this.updater.closed(tag);
+    this.count(tag);
   }
 
   /** Whether the start tag at `index` uses prefixes in a way that has not been seen inside `top`. */
@@ -178,7 +206,12 @@ export class Follower {
     let known = Math.min(depth, paths.length) - 1;
     while (known > 0 && paths[known].serial !== serials[known - 1]) known--;
     for (; known < depth; known++) {
-      paths[known + 1] = { path: `${paths[known].path}/${names[known].name}`, serial: serials[known] };
+      const outer = paths[known].path;
+      const { name } = names[known];
+      const last = paths[known + 1];
+      // Siblings of one name share one string.
+      if (last?.name === name && last.outer === outer) last.serial = serials[known];
+      else paths[known + 1] = { path: `${outer}/${name}`, outer, name, serial: serials[known] };
     }
     return paths[depth].path;
   }

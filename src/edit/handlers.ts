@@ -29,7 +29,10 @@ export type Wait = PromiseLike<unknown> | undefined;
 /** The rules of one stream: which of them an element matches, and the calling of their handlers. */
 export class Handlers {
   readonly walk: Walk<Handler>;
-  private readonly all: Handler[];
+  readonly all: Handler[];
+  /** The handler that was last called at an end tag, and the value that it was given. */
+  called: Handler | undefined;
+  record: unknown;
   private readonly runs: RecordRun[];
   private readonly advisor: Advisor<Handler> | undefined;
 
@@ -61,10 +64,10 @@ export class Handlers {
     for (const run of this.runs) run.given = this.walk.from;
   }
 
-  /** Brings the selectors to the end of the walk's stretch. Where it gives a promise, call it again after that. */
-  endStretch(): Wait {
+  /** Brings the selectors to the token at `to`. Where it gives a promise, call it again after that. */
+  catchUp(to: number): Wait {
     for (const run of this.runs) {
-      const wait = run.advance(this.walk.trail.tokens, this.walk.to);
+      const wait = run.advance(this.walk.trail.tokens, to);
       if (wait) return wait;
     }
   }
@@ -100,8 +103,12 @@ export class Handlers {
     for (let n = from; n < holders.length; n++) {
       const { rule, run } = holders[n];
       const { handler } = rule;
+      this.called = holders[n];
       let result = run ? run.advance(this.walk.trail.tokens, this.walk.passed, serial) : handler(element);
-      while (run && !isThenable(result) && run.out.length > 0) result = handler(element, run.out.shift());
+      while (run && !isThenable(result) && run.out.length > 0) {
+        this.record = run.out.shift();
+        result = handler(element, this.record);
+      }
       const next = run ? n : n + 1;
       if (isThenable(result)) return Promise.resolve(result).then(() => this.atEnd(holders, element, serial, next));
     }

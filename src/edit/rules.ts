@@ -2,7 +2,7 @@ import { type Definition, Reads } from "../describe/definition.ts";
 import { parsePath } from "../path/syntax.ts";
 import { checkTop } from "../select/operator.ts";
 import { type AnySelector, definitionOf, needFunction, type Value } from "../select/selector.ts";
-import type { EditedElement } from "./element.ts";
+import type { EditedElement, EditedRecord } from "./element.ts";
 
 /** The key under which an `EditRule` keeps what it says. */
 export const RULE: unique symbol = /* @__PURE__ */ Symbol("rule");
@@ -20,7 +20,8 @@ export interface EditRule {
 }
 
 /**
- * A rule for `XmlEditStream`. The handler runs at each start tag that the path matches, and may be async.
+ * A rule for `XmlEditStream`. The handler runs at each start tag that the path matches, and may be async. Where the
+ * path's last step has a predicate on content, the element is held back, and the handler runs at its end tag.
  *
  * @example
  * ```ts
@@ -38,18 +39,19 @@ export function on(path: string, handler: (element: EditedElement) => unknown): 
  *
  * @example
  * ```ts
- * import { on, text, XmlEditStream } from "xmlsift";
+ * import { element, on, text, XmlEditStream } from "xmlsift";
  *
- * const edit = new XmlEditStream([on(text("price").number(), (el, price) => el.setText(price * 2))]);
+ * const item = element("item", { price: text("price").number() });
+ * const edit = new XmlEditStream([on(item, (el, { price }) => el.update({ price: price * 2 }))]);
  * const output = new Blob(["<item><price>21</price></item>"]).stream().pipeThrough(edit);
  * console.log(await new Response(output).text()); // <item><price>42</price></item>
  * ```
  */
 export function on<S extends AnySelector>(
   selector: S,
-  handler: (element: EditedElement, record: Value<S>) => unknown,
+  handler: (element: EditedRecord<Value<S>>, record: Value<S>) => unknown,
 ): EditRule;
-export function on(target: string | AnySelector, handler: Rule["handler"]): EditRule {
+export function on(target: string | AnySelector, handler: (element: never, record: never) => unknown): EditRule {
   const holds = typeof target !== "string";
   const definition = holds ? definitionOf(target, "a path or a selector") : pathDefinition(target);
   checkTop(definition);
@@ -57,7 +59,7 @@ export function on(target: string | AnySelector, handler: Rule["handler"]): Edit
     throw new TypeError("A rule needs one value for its whole element, and this selector gives pieces");
   }
   needFunction(handler);
-  return { [RULE]: { definition, holds, handler } };
+  return { [RULE]: { definition, holds, handler: handler as Rule["handler"] } };
 }
 
 function pathDefinition(source: string): Definition {

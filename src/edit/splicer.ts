@@ -3,7 +3,8 @@ import type { ParseOptions } from "../scan/options.ts";
 import type { WriteOptions } from "../write/options.ts";
 import { Serializer, type Surroundings } from "../write/serializer.ts";
 import { Walker } from "../write/walker.ts";
-import { type Document, Insertions, type Tag } from "./tag.ts";
+import { Splice } from "./splice.ts";
+import { type Document, Insertions, Tag } from "./tag.ts";
 import { TagWriter } from "./tag-writer.ts";
 import { Tape } from "./tape.ts";
 
@@ -19,7 +20,7 @@ export class Splicer {
   /** The input before this offset is sound, and all of its tags that matter have been added. */
   settled = 0;
   /** Each tag stands here for its start tag, and then again for its end tag if there is anything to do there. */
-  private readonly queue: Tag[] = [];
+  private readonly queue: (Tag | Splice)[] = [];
   private next = 0;
   /** False while an edit is half made, and for good if it fails. */
   private caughtUp = true;
@@ -51,6 +52,19 @@ export class Splicer {
     this.queue.push(tag);
   }
 
+  /** Adds edits inside a held element that has just ended, among those that rules have made there. */
+  addInside(held: Tag, edits: (Tag | Splice)[]): void {
+    const { queue } = this;
+    const entries: [order: number, edit: Tag | Splice][] = [];
+    // A tag's entries are ordered by places inside its own bytes, so that none is level with a neighbour's.
+    for (const edit of new Set([...queue.splice(queue.lastIndexOf(held) + 1), ...edits])) {
+      if (edit instanceof Splice) entries.push([edit.start, edit]);
+      else entries.push([edit.place.offset + 1, edit]);
+      if (!(edit instanceof Splice) && edit.changesEnd) entries.push([edit.end - 1, edit]);
+    }
+    for (const [, edit] of entries.sort(([a], [b]) => a - b)) queue.push(edit);
+  }
+
   /** Works until it needs more tags or input (true), a chunk is ready (false), or it has to wait (a promise). */
   run(): boolean | PromiseLike<unknown> {
     this.caughtUp = false;
@@ -67,10 +81,12 @@ export class Splicer {
       this.task = undefined;
       if (tape.size >= CHUNK_BYTES) return false;
       if (this.next === queue.length) break;
-      const tag = queue[this.next];
-      if (tag.pending) return true;
+      const edit = queue[this.next];
+      if (edit instanceof Tag && edit.pending) return true;
       this.next++;
-      if (this.hiding === undefined || this.hiding === tag) this.visit(tag);
+      if (this.hiding !== undefined && this.hiding !== edit) continue;
+      if (edit instanceof Tag) this.visit(edit);
+      else this.task = this.splice(edit);
     }
     for (; this.next > 0; this.next--) queue.pop();
     return true;
@@ -79,7 +95,7 @@ export class Splicer {
   /** Passes on the input after the last edit, as far as nothing can change it any more. */
   flush(): void {
     if (!this.caughtUp) return;
-    const offset = this.waiting > 0 ? this.queue[this.next].place.offset : this.settled;
+    const offset = this.waiting > 0 ? (this.queue[this.next] as Tag).place.offset : this.settled;
     if (this.hiding) this.tape.cutTo(offset);
     else this.tape.copyTo(offset);
   }
@@ -142,6 +158,17 @@ export class Splicer {
     }
   }
 
+  private *splice({ tag, start, end, content, indent }: Splice): Task {
+    const { tape } = this;
+    tape.copyTo(start);
+    tape.cutTo(end);
+    for (const item of content) {
+      if (indent) tape.insert(indent);
+      yield* this.write([item], tag, true);
+    }
+    tape.markSeam(this.writerFor(tag).encoder);
+  }
+
   /** Writes content `inside` the element, or else beside it. */
   private *write(content: XmlContent[], tag: Tag, inside: boolean): Task {
     const { tape } = this;
@@ -186,7 +213,7 @@ export class Splicer {
     return new Serializer({ ...this.writeOptions, fragment }, surroundings);
   }
 
-  private writerFor(tag: Tag): TagWriter {
+  writerFor(tag: Tag): TagWriter {
     let writer = this.writers.get(tag.document.label);
     if (!writer) {
       writer = new TagWriter(this.tape, tag, this.writeOptions);

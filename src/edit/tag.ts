@@ -3,7 +3,7 @@ import { type Place, quote, XmlError } from "../common/errors.ts";
 import { declaredPrefix, XML_NAMESPACE } from "../common/grammar.ts";
 import { Byte } from "../decode/bytes.ts";
 import type { XmlContent } from "../events/node.ts";
-import { attributesEnd, Flag, Slot, type TokenSource, type Tokens } from "../scan/tokens.ts";
+import { Flag, Slot, type TokenSource, type Tokens } from "../scan/tokens.ts";
 
 /** In place of an offset, for an attribute that is not written in the input. */
 export const enum Offset {
@@ -26,12 +26,33 @@ export interface Attribute {
   readonly singleQuoted: boolean;
 }
 
+/** Stands for every empty list, since a held element may keep a million tags. It is never added to. */
+const NONE: never[] = [];
+
+/** Adds an item to a list of a tag's. The first gets an array with no room to spare. */
+export function withItem<T>(list: T[], item: T, where: "push" | "unshift" = "push"): T[] {
+  if (list.length === 0) return [item];
+  list[where](item);
+  return list;
+}
+
+/** About what a tag costs for each attribute, and for each insertion, after its first. */
+const ATTRIBUTE_BYTES = 160;
+const INSERTION_BYTES = 256;
+
+/** Each call of a method such as `append` leaves one array of its arguments. */
+function countItems(calls: XmlContent[]): number {
+  let count = 0;
+  for (const call of calls) count += Array.isArray(call) ? call.length : 1;
+  return count;
+}
+
 /** The content that handlers have put in and around an element. */
 export class Insertions {
-  before: XmlContent[] = [];
-  first: XmlContent[] = [];
-  last: XmlContent[] = [];
-  after: XmlContent[] = [];
+  before: XmlContent[] = NONE;
+  first: XmlContent[] = NONE;
+  last: XmlContent[] = NONE;
+  after: XmlContent[] = NONE;
   /** What stands in the element's place, once it has been removed. */
   replacement: XmlContent[] | undefined;
   /** Whether its children are left out. */
@@ -58,7 +79,7 @@ export class Tag {
   readonly originalName: string;
   name: string;
   prefix: string;
-  readonly attributes: Attribute[] = [];
+  attributes: Attribute[] = NONE;
   readonly selfClosing: boolean;
   /** Whether it comes from an entity, so that it has no bytes of its own. */
   readonly implied: boolean;
@@ -108,11 +129,13 @@ export class Tag {
     this.selfClosing = (head & Flag.SelfClosing) !== 0;
     this.implied = (head & Flag.Implied) !== 0;
     this.nameEnd = this.implied ? offset : input.offsetAt(data[index + Slot.Start] + 1 + spelling.length);
+    const count = head >> Flag.CountShift;
+    if (count > 0) this.attributes = new Array(count);
     let start = this.nameEnd;
-    for (let at = index + Slot.Size, end = attributesEnd(head, index); at < end; at += Slot.Size) {
+    for (let n = 0, at = index + Slot.Size; n < count; n++, at += Slot.Size) {
       const { name, prefix } = list[data[at + Slot.Name]];
       const written = (data[at] & Flag.Implied) === 0;
-      this.attributes.push({
+      this.attributes[n] = {
         name,
         prefix,
         value: tokens.text(at),
@@ -122,7 +145,7 @@ export class Tag {
         valueStart: written ? input.offsetAt(data[at + Slot.Start]) : Offset.None,
         valueEnd: written ? input.offsetAt(data[at + Slot.End]) : Offset.None,
         singleQuoted: written && input.bytes[data[at + Slot.End]] === Byte.Apos,
-      });
+      };
       if (written) start = input.offsetAt(data[at + Slot.End] + 1);
     }
     this.attributesEnd = start;
@@ -138,6 +161,29 @@ export class Tag {
   /** Whether there is anything to do at its end tag. */
   get changesEnd(): boolean {
     return this.insertions !== undefined || this.name !== this.originalName;
+  }
+
+  /** About what it costs to keep, beyond the cost of a tag with one attribute and one insertion. */
+  get extraBytes(): number {
+    const bytes = Math.max(this.attributes.length - 1, 0) * ATTRIBUTE_BYTES;
+    if (!this.insertions) return bytes;
+    const { before, first, last, after, replacement } = this.insertions;
+    const count =
+      countItems(before) + countItems(first) + countItems(last) + countItems(after) + (replacement?.length ?? 0);
+    return bytes + Math.max(count - 1, 0) * INSERTION_BYTES;
+  }
+
+  /** Notes where the element ends, from the token of its end tag. */
+  locateEnd({ data, source }: Tokens, index: number): void {
+    const input = source as Required<TokenSource>;
+    const hasEndTag = !this.selfClosing && !this.implied;
+    this.endTagStart = hasEndTag ? input.offsetAt(data[index + Slot.Start]) : this.startTagEnd;
+    this.end = hasEndTag ? input.offsetAt(data[index + Slot.End]) : this.startTagEnd;
+  }
+
+  /** Says that a tag has been made for the element just around this one, and may come to declare prefixes. */
+  nestIn(tag: Tag): void {
+    this.outer = tag;
   }
 
   fail(code: XmlErrorCode, reason: string): never {

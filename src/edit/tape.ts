@@ -44,6 +44,11 @@ export class Tape {
     return bytes.slice(start - taken, end - taken);
   }
 
+  /** The code unit at an offset of input that has not been passed yet. */
+  unitAt(offset: number, { unitAt }: Encoder): number {
+    return unitAt(this.input.bytes, offset - this.input.taken);
+  }
+
   copyTo(offset: number): void {
     if (offset <= this.position) return;
     const { bytes, taken } = this.input;

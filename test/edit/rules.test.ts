@@ -99,7 +99,12 @@ describe("selectors", () => {
     expect(await attempt(numbers, [double])).toMatchObject({ text: "<r><n>2</n> ", error: { code: "invalid-value" } });
   });
 
-  test("with onRecordError it is left as it is", async () => {
+  test("so does one in content that is left out, wherever the chunks end", async () => {
+    const result = await attempt("<r><gone><n>x</n></gone><b/></r>", [on("gone|b", (el) => el.replace("!")), double]);
+    expect(result).toMatchObject({ text: "<r>!", error: { code: "invalid-value" } });
+  });
+
+  test("with onRecordError, a record that fails is left as it is", async () => {
     const offsets = new Set<number>();
     const result = await edited(numbers, [double], { onRecordError: ({ offset }) => offsets.add(offset) });
     expect([String(result), [...offsets]]).toEqual(["<r><n>2</n> <n>x</n> <n>6</n></r>", [12]]);
