@@ -96,10 +96,10 @@ export class Follower {
   /** Fails if a held element that reaches to `offset` is too large. */
   checkSize(offset: number): void {
     if (this.held.length === 0) return;
-    const { place } = this.held[0].tag;
+    const { tag } = this.held[0];
     const tagBytes = (this.splicer.waiting - 1) * TAG_BYTES + this.extraBytes;
-    if (offset - place.offset + tagBytes <= this.limits.recordBytes) return;
-    throw new XmlLimitError("recordBytes", this.limits, "An element that a rule holds back is too large", place);
+    if (offset - tag.start + tagBytes <= this.limits.recordBytes) return;
+    throw new XmlLimitError("recordBytes", this.limits, "An element that a rule holds back is too large", tag.place);
   }
 
   /** Counts a tag whose handlers have ended, if it has to wait inside a held element. */

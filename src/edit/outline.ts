@@ -131,7 +131,7 @@ export class Outline {
     const around = parent?.tag as Tag;
     const tag =
       noted?.tag ??
-      new Tag(tokens, index, `${around.place.path}/${name.name}`, around.depth + 1, around, around.document);
+      new Tag(tokens, index, `${around.path}/${name.name}`, around.depth + 1, around, around.document);
     if (parent) tag.nestIn(around);
     const branch: Branch = {
       tag,
@@ -142,7 +142,7 @@ export class Outline {
       hasBareChild: false,
     };
     this.size += BRANCH_BYTES;
-    if (parent?.isText && !tag.implied) endRange(parent, tag.place.offset);
+    if (parent?.isText && !tag.implied) endRange(parent, tag.start);
     parent?.parts.push(branch);
     if (branch.isText) this.startRange(branch, tag.startTagEnd);
     return branch;

@@ -59,7 +59,7 @@ export class Splicer {
     // A tag's entries are ordered by places inside its own bytes, so that none is level with a neighbour's.
     for (const edit of new Set([...queue.splice(queue.lastIndexOf(held) + 1), ...edits])) {
       if (edit instanceof Splice) entries.push([edit.start, edit]);
-      else entries.push([edit.place.offset + 1, edit]);
+      else entries.push([edit.start + 1, edit]);
       if (!(edit instanceof Splice) && edit.changesEnd) entries.push([edit.end - 1, edit]);
     }
     for (const [, edit] of entries.sort(([a], [b]) => a - b)) queue.push(edit);
@@ -95,7 +95,7 @@ export class Splicer {
   /** Passes on the input after the last edit, as far as nothing can change it any more. */
   flush(): void {
     if (!this.caughtUp) return;
-    const offset = this.waiting > 0 ? (this.queue[this.next] as Tag).place.offset : this.settled;
+    const offset = this.waiting > 0 ? (this.queue[this.next] as Tag).start : this.settled;
     if (this.hiding) this.tape.cutTo(offset);
     else this.tape.copyTo(offset);
   }
@@ -111,7 +111,7 @@ export class Splicer {
       return;
     }
     tag.reached = true;
-    this.tape.copyTo(tag.place.offset);
+    this.tape.copyTo(tag.start);
     if (!tag.insertions?.replacement) tag.checkNamespaces();
     if (tag.changesEnd) this.task = this.open(tag, tag.insertions ?? new Insertions());
     else if (tag.retagged) this.writerFor(tag).startTag(tag, false);

@@ -46,7 +46,7 @@ export class TagWriter {
     const { tape } = this;
     if (tag.name !== tag.originalName) {
       this.write(`</${tag.name}`, Context.Markup);
-      tape.cutTo(tag.endTagStart + this.encoder.width + tag.nameEnd - tag.place.offset);
+      tape.cutTo(tag.endTagStart + this.encoder.width + tag.nameEnd - tag.start);
     }
     tape.copyTo(tag.end);
   }
@@ -54,7 +54,7 @@ export class TagWriter {
   /** An end tag for the empty-element tag that the tape has come to. Its name keeps the bytes that it had. */
   newEndTag(tag: Tag): () => void {
     const { tape } = this;
-    const name = tape.read(tag.place.offset + this.encoder.width, tag.nameEnd);
+    const name = tape.read(tag.start + this.encoder.width, tag.nameEnd);
     return () => {
       this.write("</", Context.Markup);
       if (tag.name === tag.originalName) tape.insert(name);
@@ -66,7 +66,7 @@ export class TagWriter {
   private nameAndAttributes(tag: Tag): void {
     const { tape } = this;
     if (tag.name !== tag.originalName) {
-      tape.copyTo(tag.place.offset + this.encoder.width);
+      tape.copyTo(tag.start + this.encoder.width);
       this.write(tag.name, Context.Markup);
       tape.cutTo(tag.nameEnd);
     }

@@ -72,17 +72,20 @@ export interface Document {
 
 /**
  * An element of the input that a rule matched or that declares namespaces: where its tags lie, and what is to become of
- * them. It keeps nothing of the batch that it came from, so it can wait for its end tag.
+ * them. It keeps nothing of the batch that it came from, so it can wait for its end tag. A million tags may wait
+ * inside a held element, so every field here costs.
  */
 export class Tag {
-  readonly place: Place;
+  /** The offset, line and column of its start tag. */
+  readonly start: number;
+  private readonly line: number;
+  private readonly column: number;
   readonly originalName: string;
   name: string;
   prefix: string;
   attributes: Attribute[] = NONE;
-  readonly selfClosing: boolean;
-  /** Whether it comes from an entity, so that it has no bytes of its own. */
-  readonly implied: boolean;
+  /** The flags of its start tag's token. */
+  private readonly flags: number;
   readonly nameEnd: number;
   /** After the last attribute that is written, or else the name. */
   readonly attributesEnd: number;
@@ -110,7 +113,7 @@ export class Tag {
   constructor(
     tokens: Tokens,
     index: number,
-    path: string,
+    readonly path: string,
     readonly depth: number,
     /** The nearest `Tag` around it. */
     readonly parent: Tag | undefined,
@@ -122,12 +125,13 @@ export class Tag {
     const head = data[index];
     const { name, prefix, spelling } = list[data[index + Slot.Name]];
     const { line, column, offset } = input.locate(data[index + Slot.Start]);
-    this.place = { line, column, offset, path };
+    this.start = offset;
+    this.line = line;
+    this.column = column;
     this.originalName = this.name = name;
     this.prefix = prefix;
     this.outer = parent;
-    this.selfClosing = (head & Flag.SelfClosing) !== 0;
-    this.implied = (head & Flag.Implied) !== 0;
+    this.flags = head;
     this.nameEnd = this.implied ? offset : input.offsetAt(data[index + Slot.Start] + 1 + spelling.length);
     const count = head >> Flag.CountShift;
     if (count > 0) this.attributes = new Array(count);
@@ -151,6 +155,19 @@ export class Tag {
     this.attributesEnd = start;
     this.startTagEnd = this.implied ? offset : input.offsetAt(data[index + Slot.End]);
     if (head & Flag.Declares) this.readBindings();
+  }
+
+  get place(): Place {
+    return { line: this.line, column: this.column, offset: this.start, path: this.path };
+  }
+
+  get selfClosing(): boolean {
+    return (this.flags & Flag.SelfClosing) !== 0;
+  }
+
+  /** Whether it comes from an entity, so that it has no bytes of its own. */
+  get implied(): boolean {
+    return (this.flags & Flag.Implied) !== 0;
   }
 
   /** Whether nothing that the input has inside it comes out. */

@@ -316,13 +316,14 @@ describe("properties", () => {
         fc.tuple(fc.constant(made), made.records, fc.array(made.records, { minLength: 1, maxLength: 2 })),
       );
       let done = 0;
+      const isObject = (value) => typeof value === "object" && value !== null && !(value instanceof Date);
       // update() merges an object into what is there, so each key that is to go is named.
       const towards = (from, to) => {
-        if (to?.constructor !== Object || from?.constructor !== Object) return to;
+        if (!isObject(to) || !isObject(from)) return to;
         return Object.fromEntries(Object.keys({ ...from, ...to }).map((key) => [key, towards(from[key], to[key])]));
       };
       const narrowed = (read, like) => {
-        if (read?.constructor !== Object || like?.constructor !== Object) return read;
+        if (!isObject(read) || !isObject(like)) return read;
         return Object.fromEntries(Object.keys(like).map((key) => [key, narrowed(read[key], like[key])]));
       };
       const property = fc.asyncProperty(cases, fc.nat(), async ([{ fields }, first, later], seed) => {
