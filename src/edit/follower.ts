@@ -196,7 +196,7 @@ export class Follower {
 
   private createTag(index: number): Tag {
     const { tokens, depth } = this.walk.trail;
-    return new Tag(tokens, index, this.path(), depth - 1, this.top, this.documents.current);
+    return new Tag(tokens, index, tokens.position(index), this.path(), depth - 1, this.top, this.documents.current);
   }
 
   /** The path of the open elements. Only the steps that have changed since the last call are joined anew. */

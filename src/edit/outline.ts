@@ -1,6 +1,7 @@
 // What `update` needs to know of a held element: where the elements that its fields may lead to lie, and their text.
-// It is read from the tokens only when `update` is called, or when tokens that it would need are about to go.
+// It is read from the tokens only when `update` is called, so that a rule which never calls it pays little.
 import { isBlank } from "../common/grammar.ts";
+import { MIB } from "../common/limits.ts";
 import type { Reader } from "../describe/definition.ts";
 import type { Draft } from "../fill/draft.ts";
 import { eachField, isWritable } from "../fill/fields.ts";
@@ -9,6 +10,7 @@ import type { Name } from "../scan/names.ts";
 import { Flag, Kind, Slot, type TokenSource, type Tokens } from "../scan/tokens.ts";
 import type { Splice } from "./splice.ts";
 import { Offset, Tag } from "./tag.ts";
+import { TokenCopy } from "./token-copy.ts";
 
 /** The input between two pieces of markup, such as tags or comments, with the text that it stands for. */
 export interface TextRange {
@@ -52,6 +54,9 @@ const RECORD = ".";
 const BRANCH_BYTES = 1024;
 const RANGE_BYTES = 128;
 
+/** Once this much has been copied for one element, its tokens are read as they come, and only the outline is kept. */
+const MOST_SAVED_BYTES = 32 * MIB;
+
 /** The local names in the paths of the records' fields. Each is true if a field reads the text of such an element. */
 export function namesInFields(records: Reader[]): Map<string, boolean> {
   const names = new Map<string, boolean>();
@@ -74,14 +79,17 @@ export class Outline {
   private size = 0;
   /** By depth, from the outermost element: the open elements. One that no field leads to has no branch. */
   private readonly open: (Branch | undefined)[] = [];
-  /** For the tokens that have not been read, in order. */
-  private readonly ahead: Note[] = [];
+  /** Copies of tokens that have gone and are yet to be read, and what they hold in all. */
+  private saved: { tokens: Tokens; shift: number; notes: Note[] }[] = [];
+  private savedBytes = 0;
+  /** For the tokens at hand, from `next` on. */
+  private notes: Note[] = [];
   /** The branch of the element that ended last. */
   private closed: Branch | undefined;
 
   constructor(
     readonly root: Tag,
-    /** The first token that has not been read. */
+    /** The first of the tokens at hand that has been neither read nor saved. */
     public next: number,
     private readonly names: Map<string, boolean>,
     private readonly mostBytes: number,
@@ -89,19 +97,48 @@ export class Outline {
 
   /** Notes the tag that has been made for a start tag, so that rules and `update` change the same one. */
   note(index: number, tag: Tag, isRecord: boolean): void {
-    if (!this.overflowed) this.ahead.push({ index, tag, isRecord });
+    if (!this.overflowed) this.notes.push({ index, tag, isRecord });
   }
 
-  /** Reads the tokens up to `to`. If the last is a record's end tag, it gives that record's branch. */
+  /** Call before the tokens at hand go. To copy them costs far less than to read them, and most are never read. */
+  save(tokens: Tokens, to: number): void {
+    const { next, notes } = this;
+    if (next === to || this.overflowed) return;
+    if (this.savedBytes > MOST_SAVED_BYTES) {
+      this.readTo(tokens, to);
+      return;
+    }
+    const copy = new TokenCopy(tokens, next, to, this.root.document.encoding === "utf-8");
+    this.saved.push({ tokens: copy.tokens, shift: next, notes });
+    this.savedBytes += copy.size;
+    this.next = to;
+    this.notes = [];
+  }
+
+  /** Reads all tokens up to `to`. If the last is a record's end tag, it gives that record's branch. */
   readTo(tokens: Tokens, to: number): Branch | undefined {
-    const { open, ahead } = this;
+    for (const copy of this.saved) this.read(copy.tokens, 0, copy.tokens.length, copy.notes, copy.shift);
+    this.read(tokens, this.next, to, this.notes, 0);
+    this.saved = [];
+    this.notes = [];
+    this.next = to;
+    if (this.overflowed) {
+      this.open.length = 0;
+      this.closed = undefined;
+    }
+    return this.closed;
+  }
+
+  /** `shift` is how much higher the notes' indexes are than those of `tokens`. */
+  private read(tokens: Tokens, from: number, to: number, notes: Note[], shift: number): void {
+    const { open } = this;
     const { data } = tokens;
     let noted = 0;
-    for (let at = this.next; at < to && !this.overflowed; at += Slot.Size) {
+    for (let at = from; at < to && !this.overflowed; at += Slot.Size) {
       const kind = data[at] & Kind.Mask;
       const parent = open[open.length - 1];
       if (kind === Kind.Open) {
-        const note = ahead[noted]?.index === at ? ahead[noted++] : undefined;
+        const note = noted < notes.length && notes[noted].index === at + shift ? notes[noted++] : undefined;
         open.push(this.enter(tokens, at, parent, note));
       } else if (kind === Kind.Close) {
         open.pop();
@@ -109,13 +146,6 @@ export class Outline {
       } else if (parent?.isText && kind !== Kind.Attribute) this.content(tokens, at, parent);
       this.overflowed = this.size > this.mostBytes;
     }
-    this.next = to;
-    ahead.length = 0;
-    if (this.overflowed) {
-      open.length = 0;
-      this.closed = undefined;
-    }
-    return this.closed;
   }
 
   private enter(tokens: Tokens, index: number, parent: Branch | undefined, noted?: Note): Branch | undefined {
@@ -128,11 +158,8 @@ export class Outline {
       parent.hasBareChild ||= name.prefix === "";
     }
     if (!isWanted && !noted?.isRecord) return undefined;
-    const around = parent?.tag as Tag;
-    const tag =
-      noted?.tag ??
-      new Tag(tokens, index, `${around.path}/${name.name}`, around.depth + 1, around, around.document);
-    if (parent) tag.nestIn(around);
+    const tag = noted?.tag ?? childTag(tokens, index, name, (parent as Branch).tag);
+    if (parent) tag.nestIn(parent.tag);
     const branch: Branch = {
       tag,
       name,
@@ -176,6 +203,12 @@ export class Outline {
     parts.push({ start, end: start, text: "", hasCdata: false, hasPlainText: false });
     this.size += RANGE_BYTES;
   }
+}
+
+/** A tag for an element that no rule has matched. Its line is not counted, so its errors give that of its record. */
+function childTag(tokens: Tokens, index: number, { name }: Name, parent: Tag): Tag {
+  const position = { line: 0, column: 0, offset: offsetOf(tokens, index + Slot.Start) };
+  return new Tag(tokens, index, position, `${parent.path}/${name}`, parent.depth + 1, parent, parent.document);
 }
 
 function offsetOf({ data, source }: Tokens, slot: number): number {

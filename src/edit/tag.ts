@@ -1,5 +1,5 @@
 import type { XmlErrorCode } from "../common/codes.ts";
-import { type Place, quote, XmlError } from "../common/errors.ts";
+import { type Place, type Position, quote, XmlError } from "../common/errors.ts";
 import { declaredPrefix, XML_NAMESPACE } from "../common/grammar.ts";
 import { Byte } from "../decode/bytes.ts";
 import type { XmlContent } from "../events/node.ts";
@@ -76,7 +76,7 @@ export interface Document {
  * inside a held element, so every field here costs.
  */
 export class Tag {
-  /** The offset, line and column of its start tag. */
+  /** The offset, line and column of its start tag. The line is 0 where it has not been counted. */
   readonly start: number;
   private readonly line: number;
   private readonly column: number;
@@ -113,6 +113,7 @@ export class Tag {
   constructor(
     tokens: Tokens,
     index: number,
+    { line, column, offset }: Position,
     readonly path: string,
     readonly depth: number,
     /** The nearest `Tag` around it. */
@@ -124,7 +125,6 @@ export class Tag {
     const { list } = tokens.names;
     const head = data[index];
     const { name, prefix, spelling } = list[data[index + Slot.Name]];
-    const { line, column, offset } = input.locate(data[index + Slot.Start]);
     this.start = offset;
     this.line = line;
     this.column = column;
@@ -158,6 +158,7 @@ export class Tag {
   }
 
   get place(): Place {
+    if (this.line === 0 && this.parent) return { ...this.parent.place, path: this.path };
     return { line: this.line, column: this.column, offset: this.start, path: this.path };
   }
 

@@ -56,7 +56,7 @@ export class Updater {
   }
 
   endStretch(): void {
-    this.outline?.readTo(this.walk.trail.tokens, this.walk.to);
+    this.outline?.save(this.walk.trail.tokens, this.walk.to);
   }
 
   update(tag: Tag, changes: unknown): void {
