@@ -6,7 +6,7 @@ import { parseArgs } from "node:util";
 import { detectRuntime } from "./harness/runtime.mjs";
 
 const NAMES =
-  "records real encodings gzip checkpoints events small check schema xpath write edit slow memory huge scaling".split(
+  "records real encodings gzip checkpoints events small check command schema xpath write edit slow memory huge scaling".split(
     " ",
   );
 const suites = new Map(await Promise.all(NAMES.map(async (name) => [name, await import(`./suites/${name}.mjs`)])));
@@ -22,7 +22,7 @@ ${[...suites].map(([name, { about }]) => `  ${name.padEnd(11)}${about}`).join("\
   --workload A,B   only these workloads, likewise
   --runtime NAME   node24, deno or bun, or the path of such a binary, to run the contenders
   --baseline DIST  another build's folder, which joins each race as "xmlsift (baseline)"
-  --data FOLDER    the files for "real"
+  --data FOLDER    the files for "real" and "command"
   --chart FILE     draw "records" as an SVG file`;
 
 function parseCommandLine() {
@@ -43,7 +43,7 @@ function parseCommandLine() {
     options[name] = Number(values[name]);
     if (!(isValid(options[name]) && options[name] > 0)) throw new Error(`--${name} cannot be "${values[name]}"`);
   }
-  const all = NAMES.filter((name) => name !== "real" || values.data);
+  const all = NAMES.filter((name) => !["real", "command"].includes(name) || values.data);
   const names = positionals.length ? positionals.flatMap((name) => (name === "all" ? all : name)) : ["records"];
   const unknown = names.find((name) => !suites.has(name));
   if (unknown) throw new Error(`There is no suite "${unknown}"`);

@@ -54,10 +54,13 @@ async function measure(started, rounds) {
   }
 }
 
-/** A peer with a known fault on this input is marked instead, and its speed still counts. */
+/**
+ * Contenders that make the same `kind` of output must agree. A peer with a known fault on this input is marked instead,
+ * and its speed still counts.
+ */
 function requireEqualOutput(heat, knownWrong) {
   const trusted = heat.filter((row) => row.contender !== knownWrong);
-  for (const row of heat) row.differs = trusted.length > 0 && row.digest !== trusted[0].digest;
+  for (const row of heat) row.differs = row.digest !== (trusted.find(({ kind }) => kind === row.kind) ?? row).digest;
   if (!trusted.some((row) => row.differs)) return;
   const digests = heat.map((row) => `\n  ${row.contender}: ${row.digest}`).join("");
   throw new Error(`The contenders disagree on ${heat[0].workload}:${digests}`);

@@ -43,7 +43,7 @@ export class Content {
   begin(match: Match): void {
     const { goal, depth } = match;
     this.count++;
-    if (goal.reads !== Reads.Capture) {
+    if (goal.reader.capture === undefined) {
       const gatherings = goal.reads === Reads.Text ? this.texts : this.ownTexts;
       const last = gatherings.at(-1);
       if (last?.depth === depth) last.matches.push(match);

@@ -72,6 +72,7 @@ export interface Reader {
   readonly reads: Reads;
   readonly fields?: [key: string, definition: Definition][];
   readonly callback?: (node: NodeContext) => unknown;
+  /** A reader of text may have a `raw` one too, which then makes the value of any text that is not a single token. */
   readonly capture?: CaptureFactory;
   /** Its captures take tokens, so that no events or strings need be made. */
   readonly raw?: boolean;

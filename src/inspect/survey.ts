@@ -5,7 +5,7 @@ import type { Stage } from "../scan/stage.ts";
 import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
 import { type Members, type Seen, SurveyAttribute, SurveyPath } from "./nodes.ts";
 import { Fits } from "./types.ts";
-import { extendSample, extendValue, hasInk, narrowToText, narrowToToken } from "./values.ts";
+import { extendSample, extendValue, hasInk, isLeaf, narrowToText, narrowToToken } from "./values.ts";
 
 const MOST_ENTRIES = 10_000;
 const MOST_CHARACTERS = 4 * MIB;
@@ -166,9 +166,7 @@ export class Survey implements Stage<never> {
       this.noteText();
     }
     if (top.fits !== Fits.Nothing) {
-      const next = index + Slot.Size;
-      const isLast = next < tokens.length && (tokens.data[next] & Kind.Mask) === Kind.Close;
-      if (isLast && this.value === "") narrowToToken(top, tokens, index);
+      if (this.value === "" && isLeaf(tokens, index)) narrowToToken(top, tokens, index);
       else this.value = extendValue(this.value, tokens.text(index));
     }
     if (top.sampledAt === top.count) top.sample = extendSample(top.sample, tokens.text(index));

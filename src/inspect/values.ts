@@ -1,19 +1,40 @@
 // What a survey asks of one value: whether it is blank, which types it fits, and how it starts.
 import { isBlank } from "../common/grammar.ts";
 import { Byte } from "../decode/bytes.ts";
-import { Flag, Slot, type Tokens } from "../scan/tokens.ts";
+import { Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
 import type { Seen } from "./nodes.ts";
 import { Fits, fitsOfBytes, fitsOfText, LONGEST_TYPED } from "./types.ts";
 
 /** The most characters in a sample, before its "…". */
 const SAMPLE_LENGTH = 60;
+const FOUR_SPACES = 0x20202020;
+
+/** Whether the content that starts at `index` is one token of text, with its element's end tag in the same batch. */
+export function isLeaf({ data, length }: Tokens, index: number): boolean {
+  if (index + Slot.Size >= length || (data[index + Slot.Size] & Kind.Mask) !== Kind.Close) return false;
+  const kind = data[index] & Kind.Mask;
+  return kind === Kind.Text || kind === Kind.Cdata;
+}
+
+/** The window that was last looked at, to read by words. It is dropped with the next window. */
+let viewed: Uint8Array | undefined;
+let view: DataView;
 
 /** Whether a token's value is more than white space. It is nearly always told without making a string. */
 export function hasInk(tokens: Tokens, index: number): boolean {
   const { data } = tokens;
   if (data[index] & Flag.Ready) return !isBlank(tokens.text(index));
   const { bytes } = tokens.source;
-  for (let at = data[index + Slot.Start], end = data[index + Slot.End]; at < end; at++) {
+  const end = data[index + Slot.End];
+  let at = data[index + Slot.Start];
+  if (end - at > 8) {
+    if (bytes !== viewed) view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    viewed = bytes;
+    // Indentation is much of some documents, so spaces are passed four at a time.
+    while (at < end && (bytes[at] === Byte.Lf || bytes[at] === Byte.Cr)) at++;
+    while (at + 4 <= end && view.getInt32(at) === FOUR_SPACES) at += 4;
+  }
+  for (; at < end; at++) {
     if (bytes[at] > Byte.Space) return bytes[at] !== Byte.Amp || !isBlank(tokens.text(index));
   }
   return false;

@@ -145,11 +145,11 @@ test("the kernel's copier and the plain one give the same bytes", () => {
     "plain text.",
   ];
   const texts = fc.array(fc.constantFrom(...units), { maxLength: 20 }).map((parts) => Buffer.from(parts.join("")));
-  const modes = fc.tuple(fc.integer({ min: 0, max: 7 }), fc.constantFrom(0, 8, 16)).map(([a, b]) => a | b);
+  const modes = fc.tuple(fc.integer({ min: 0, max: 7 }), fc.constantFrom(0, 8, 16, 32, 40, 48)).map(([a, b]) => a | b);
   const holds = fc.property(texts, modes, fc.boolean(), (text, mode, isLoaded) => {
     const window = Buffer.concat([text, Buffer.from('\n"&')]);
     const [fast, plain] = buffers.map((buffer) => {
-      const start = buffer.end;
+      const start = buffer.flush();
       if (isLoaded) buffer.loadRange(window, 0, window.length);
       buffer.copy(window, 0, text.length, mode);
       buffer.quoteCell(start, 0x2c);

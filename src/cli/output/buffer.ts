@@ -1,32 +1,50 @@
-// The bytes of the rows that one batch gives. Values come into it straight from the input's bytes.
+// The bytes of the rows that one batch gives. Values come into it straight from the input's bytes. A call into the copier
+// costs more than most values do, so copies are listed, and made many at a time.
 import { Byte } from "../../decode/bytes.ts";
-import { Escape, RowArea } from "../../kernel/rows-layout.ts";
-import { Slot, type Tokens } from "../../scan/tokens.ts";
+import { Replace } from "../../decode/strings.ts";
+import { Copy, Escape, RowArea } from "../../kernel/rows-layout.ts";
+import { Flag, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
 import { type Copier, createCopier } from "./copier.ts";
 
 /** The most that escaping makes of one byte: a control character becomes `\u0001`. */
 const MOST_GROWTH = 6;
-/** The copier and `literal` write whole vectors and words, so they may go this far past their text. */
+/** The copier writes whole vectors, so it may go this far past its text. */
 const SLACK = 32;
+const FIRST_COPY = RowArea.Copies / 4;
+const LAST_COPY = RowArea.Literals / 4;
+/** The room that the quotes of a full list take. */
+const QUOTES = (2 * (LAST_COPY - FIRST_COPY)) / Copy.Size;
 
-/** Text that many rows have, such as a key. It is kept as words, since those are written four bytes at a time. */
+export const CLOSE_BRACE = 0x7d;
+
+/** Each filling of a buffer's area for literals has a number of its own. */
+let fillings = 0;
+
+/** Text that many rows have, such as a key. */
 export class Literal {
-  readonly length: number;
-  readonly words: Int32Array;
+  readonly bytes: Buffer;
+  /** Its range in the copier's memory, and the filling that this holds for. */
+  start = 0;
+  end = 0;
+  filling = 0;
 
   constructor(text: string) {
-    const bytes = Buffer.from(`${text}\0\0\0`);
-    this.length = bytes.length - 3;
-    this.words = Int32Array.from({ length: bytes.length >> 2 }, (_, n) => bytes.readInt32LE(4 * n));
+    this.bytes = Buffer.from(text);
   }
 }
 
+export const NULL_TEXT: Literal = new Literal("null");
+
 export class RowBuffer {
-  bytes: Buffer;
-  /** The index in `bytes` after the last that has been written. */
-  end: number = RowArea.Output;
-  private view: DataView;
-  private limit = 0;
+  /** What has been written lies in here, up to the index that `flush` gives. */
+  bytes!: Buffer;
+  private words!: Int32Array;
+  private end: number = RowArea.Output;
+  /** The index in `words` after the listed copies, and how many bytes those are to read. */
+  private listed = FIRST_COPY;
+  private listedBytes = 0;
+  private filling = ++fillings;
+  private literalsEnd: number = RowArea.Literals + Byte.NonAscii;
   /** The array that the copier has a part of, that part's range, and what turns an index in it into an address. */
   private loaded: Uint8Array | undefined;
   private loadedStart = 0;
@@ -34,8 +52,8 @@ export class RowBuffer {
   private bias = 0;
 
   constructor(private readonly copier: Copier = createCopier()) {
-    this.bytes = copier.grow(RowArea.Output);
-    this.view = new DataView(this.bytes.buffer);
+    this.grow(0);
+    for (let byte = 0; byte < Byte.NonAscii; byte++) this.bytes[RowArea.Literals + byte] = byte;
   }
 
   /** Gives the copier the part of the input that a batch's values lie in. */
@@ -46,6 +64,7 @@ export class RowBuffer {
   }
 
   loadRange(source: Uint8Array, start: number, end: number): void {
+    this.flush();
     this.loaded = source;
     this.loadedStart = start;
     this.loadedEnd = Math.min(end, source.length, start + RowArea.InputBytes);
@@ -53,85 +72,151 @@ export class RowBuffer {
     this.bytes.set(source.subarray(start, this.loadedEnd), RowArea.Input);
   }
 
+  /** Appends one character of ASCII. */
   byte(byte: number): void {
-    if (this.end >= this.limit) this.grow(1);
-    this.bytes[this.end++] = byte;
+    this.list(RowArea.Literals + byte, RowArea.Literals + byte + 1, Escape.None);
   }
 
-  literal({ words, length }: Literal): void {
-    if (this.end + length > this.limit) this.grow(length);
-    const { view, end } = this;
-    for (let n = 0; n < words.length; n++) view.setInt32(end + 4 * n, words[n], true);
-    this.end = end + length;
+  literal(literal: Literal): void {
+    if (literal.filling === this.filling) this.list(literal.start, literal.end, Escape.None);
+    else this.newLiteral(literal);
   }
 
   text(text: string): void {
-    if (this.end + 3 * text.length > this.limit) this.grow(3 * text.length);
+    this.makeRoom(3 * text.length);
     this.end += this.bytes.write(text, this.end);
+  }
+
+  append(bytes: Uint8Array): void {
+    this.makeRoom(bytes.length);
+    this.bytes.set(bytes, this.end);
+    this.end += bytes.length;
+  }
+
+  /** Appends the value of a text, CDATA or attribute token. */
+  token(tokens: Tokens, index: number, escaping: Escape): void {
+    const { data } = tokens;
+    const head = data[index];
+    if (head & Flag.Ready) this.copyUnloaded(Buffer.from(tokens.text(index)), escaping);
+    else
+      this.copy(tokens.source.bytes, data[index + Slot.Start], data[index + Slot.End], replacements(head) | escaping);
   }
 
   /** Appends a range of checked UTF-8. `mode` has the bits of `Replace` and `Escape`. */
   copy(source: Uint8Array, start: number, end: number, mode: number): void {
-    const room = MOST_GROWTH * (end - start);
     if (source === this.loaded && start >= this.loadedStart && end <= this.loadedEnd) {
-      if (this.end + room > this.limit) this.grow(room);
-      this.end = this.copier.copy(start + this.bias, end + this.bias, this.end, mode);
-    } else {
-      const from = this.spare(end - start);
-      this.bytes.set(source.subarray(start, end), from);
-      this.end = this.copier.copy(from, from + end - start, this.end, mode);
-    }
+      this.list(start + this.bias, end + this.bias, mode);
+    } else this.copyUnloaded(source.subarray(start, end), mode);
   }
 
-  /** Removes the white space around what was written from `start`. */
-  trim(start: number): void {
+  /** Makes the listed copies, and returns the index in `bytes` after all that has been written. */
+  flush(): number {
+    if (this.listed === FIRST_COPY) return this.end;
+    const room = MOST_GROWTH * this.listedBytes;
+    if (this.end + room + QUOTES + SLACK > this.bytes.length) this.grow(room);
+    this.end = this.copier.copyAll(4 * this.listed, this.end);
+    this.listed = FIRST_COPY;
+    this.listedBytes = 0;
+    return this.end;
+  }
+
+  /** Removes the white space around what was written from `start`. Returns whether anything is left. */
+  trim(start: number): boolean {
+    this.flush();
     const { bytes } = this;
     while (this.end > start && bytes[this.end - 1] <= Byte.Space) this.end--;
     let first = start;
     while (first < this.end && bytes[first] <= Byte.Space) first++;
-    if (first === start) return;
     bytes.copyWithin(start, first, this.end);
     this.end -= first - start;
+    return this.end > start;
   }
 
   /** Puts one byte before what was written from `start`. */
   insert(start: number, byte: number): void {
-    this.byte(0);
-    this.bytes.copyWithin(start + 1, start, this.end - 1);
+    this.makeRoom(1);
+    this.bytes.copyWithin(start + 1, start, this.end++);
     this.bytes[start] = byte;
   }
 
   /** Quotes what was written from `start`, if it could not be one cell of CSV otherwise. */
   quoteCell(start: number, delimiter: number): void {
-    const length = this.end - start;
+    const length = this.flush() - start;
     if (!this.copier.needsQuotes(start, this.end, delimiter)) return;
     const from = this.spare(length);
     this.bytes.copyWithin(from, start, this.end);
-    this.bytes[start] = Byte.Quote;
-    this.end = this.copier.copy(from, from + length, start + 1, Escape.Csv);
-    this.byte(Byte.Quote);
+    this.end = start;
+    this.list(from, from + length, Escape.Csv | Escape.Quoted);
+    this.flush();
   }
 
-  /** Removes all that has been written, and gives it in a buffer of its own. */
-  take(): Uint8Array {
-    const taken = Buffer.allocUnsafeSlow(this.end - RowArea.Output);
-    this.bytes.copy(taken, 0, RowArea.Output, this.end);
-    this.end = RowArea.Output;
+  /** Removes what has been written from `start`, and gives it in a buffer of its own. */
+  take(start: number = RowArea.Output): Uint8Array {
+    const taken = Buffer.allocUnsafeSlow(this.flush() - start);
+    taken.set(this.bytes.subarray(start, this.end));
+    this.end = start;
     return taken;
+  }
+
+  private list(start: number, end: number, mode: number): void {
+    const { words, listed } = this;
+    words[listed + Copy.Start] = start;
+    words[listed + Copy.End] = end;
+    words[listed + Copy.Mode] = mode;
+    this.listedBytes += end - start;
+    this.listed = listed + Copy.Size;
+    if (listed === LAST_COPY - Copy.Size) this.flush();
+  }
+
+  /** A document may have endless names, so the area for literals is emptied whenever it is full. */
+  private newLiteral(literal: Literal): void {
+    const { bytes } = literal;
+    if (this.literalsEnd + bytes.length > RowArea.Input) {
+      this.append(bytes);
+      this.filling = ++fillings;
+      this.literalsEnd = RowArea.Literals + Byte.NonAscii;
+      return;
+    }
+    this.bytes.set(bytes, this.literalsEnd);
+    literal.start = this.literalsEnd;
+    literal.end = this.literalsEnd += bytes.length;
+    literal.filling = this.filling;
+    this.literal(literal);
+  }
+
+  private copyUnloaded(bytes: Uint8Array, mode: number): void {
+    const from = this.spare(bytes.length);
+    this.bytes.set(bytes, from);
+    this.list(from, from + bytes.length, mode);
+    this.flush();
   }
 
   /** The address of room for `length` bytes, far enough on that a copy of them to `end` cannot catch up with them. */
   private spare(length: number): number {
     const gap = MOST_GROWTH * length + SLACK;
-    if (this.end + gap + length > this.limit) this.grow(gap + length);
+    this.makeRoom(gap + length);
     return this.end + gap;
+  }
+
+  private makeRoom(length: number): void {
+    if (this.flush() + length + SLACK > this.bytes.length) this.grow(length);
   }
 
   private grow(extra: number): void {
     this.bytes = this.copier.grow(Math.ceil(1.25 * (this.end + extra)));
-    this.view = new DataView(this.bytes.buffer);
-    this.limit = this.bytes.length - SLACK;
+    this.words = new Int32Array(this.bytes.buffer, 0, LAST_COPY);
   }
+}
+
+/** What `decodeToken` replaces in a token with this head, as the bits of `Replace`. */
+export function replacements(head: number): number {
+  if (!(head & Flag.Escaped)) return 0;
+  const kind = head & Kind.Mask;
+  return (
+    (kind === Kind.Cdata ? 0 : Replace.References) |
+    (kind === Kind.Attribute ? Replace.Spaces : 0) |
+    (head & Flag.Implied ? 0 : Replace.LineEnds)
+  );
 }
 
 let shared: RowBuffer | undefined;

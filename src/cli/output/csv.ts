@@ -33,13 +33,13 @@ export class CsvWriter {
 
   start(): void {
     if (this.cells++ > 0) this.out.byte(this.delimiter);
-    this.cellStart = this.out.end;
+    this.cellStart = this.out.flush();
   }
 
   /** Returns whether the cell holds anything. */
   finish(): boolean {
     const { out, cellStart } = this;
-    if (out.end === cellStart) return false;
+    if (out.flush() === cellStart) return false;
     if (this.escapeFormulas && SUSPECT[out.bytes[cellStart]] && this.isFormula()) out.insert(cellStart, Byte.Apos);
     out.quoteCell(cellStart, this.delimiter);
     return true;
@@ -47,7 +47,7 @@ export class CsvWriter {
 
   endLine(): void {
     // Readers skip an empty line, so an empty cell that is alone in its row gets quotes.
-    if (this.cells === 1 && this.out.end === this.cellStart) this.out.literal(EMPTY_CELL);
+    if (this.cells === 1 && this.out.flush() === this.cellStart) this.out.literal(EMPTY_CELL);
     this.out.byte(Byte.Lf);
     this.cells = 0;
   }
@@ -65,7 +65,8 @@ export class CsvWriter {
   }
 
   private isFormula(): boolean {
-    const { bytes, end } = this.out;
+    const end = this.out.flush();
+    const { bytes } = this.out;
     if (isNegativeNumber(bytes, this.cellStart, end)) return false;
     const text = bytes.toString("utf8", this.cellStart, end);
     return FORMULA.test(text) && !NUMBER.test(text);

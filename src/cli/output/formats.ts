@@ -31,8 +31,10 @@ export interface Layout {
   bom?: boolean;
 }
 
-/** What starts each row of a JSON array. The first row's comma becomes the opening bracket. */
-export const JSON_ROW_START = ",\n  ";
+/** What comes before and after each row of JSON. In an array, the first row's comma becomes the opening bracket. */
+export function rowEnds(format: Format): [before: string, after: string] {
+  return format === "json" ? [",\n  ", ""] : ["", "\n"];
+}
 
 /** The format that a file's name suggests. */
 export function formatOfName(name = ""): Format | undefined {

@@ -9,12 +9,14 @@ import { scratchFolder } from "../scratch.ts";
 import { grouped } from "../terminal.ts";
 import { rowBuffer } from "./buffer.ts";
 import { type CsvStyle, CsvWriter } from "./csv.ts";
-import { parseLines } from "./lines.ts";
+import { linesOf } from "./lines.ts";
 
 /** As many as a spreadsheet has. */
 const MOST_COLUMNS = 16_384;
 /** Rows that are mostly empty take far more room in a table than in NDJSON, so a batch is bounded by its cells. */
 const BATCH_CELLS = 65_536;
+/** What a cell costs to hold, beside its text. */
+const CELL_BYTES = 8;
 
 type Members = Record<string, unknown>;
 type Cell = string | null;
@@ -49,11 +51,12 @@ export async function* objectsAsTable(
 }
 
 function membersOf(ndjson: Uint8Array): Members[] {
-  return parseLines(ndjson).map((record) => (typeof record === "string" ? { "#text": record } : (record as Members)));
+  const records: unknown[] = linesOf(ndjson).map((line) => JSON.parse(line));
+  return records.map((record) => (typeof record === "string" ? { "#text": record } : (record as Members)));
 }
 
-/** The file's records as rows of cells, in batches, with the size of each batch. */
-async function* readCells(file: string, keys: string[]): AsyncGenerator<{ rows: Cell[][]; size: number }> {
+/** The file's records as rows of cells, in batches. */
+async function* readCells(file: string, keys: string[]): AsyncGenerator<Cell[][]> {
   const mostRows = Math.ceil(BATCH_CELLS / keys.length);
   const asText = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value));
   const cellsOf = (record: Members): Cell[] =>
@@ -63,11 +66,8 @@ async function* readCells(file: string, keys: string[]): AsyncGenerator<{ rows: 
     // Only a line feed ends a row. U+2028, at which `readline` would cut, is text.
     const end = chunk.lastIndexOf(Byte.Lf) + 1;
     if (end > 0) {
-      const lines = Buffer.concat([...waiting, chunk.subarray(0, end)]);
-      const records = membersOf(lines);
-      for (let n = 0; n < records.length; n += mostRows) {
-        yield { rows: records.slice(n, n + mostRows).map(cellsOf), size: n === 0 ? lines.length : BATCH_CELLS };
-      }
+      const records = membersOf(Buffer.concat([...waiting, chunk.subarray(0, end)]));
+      for (let n = 0; n < records.length; n += mostRows) yield records.slice(n, n + mostRows).map(cellsOf);
       waiting = [];
     }
     waiting.push(chunk.subarray(end));
@@ -81,7 +81,7 @@ async function* asCsv(file: string, keys: string[], style: CsvStyle & { bom?: bo
   if (style.bom) out.text("\ufeff");
   csv.line(keys);
   yield out.take();
-  for await (const { rows } of readCells(file, keys)) {
+  for await (const rows of readCells(file, keys)) {
     for (const row of rows) csv.line(row);
     yield out.take();
   }
@@ -90,6 +90,9 @@ async function* asCsv(file: string, keys: string[], style: CsvStyle & { bom?: bo
 async function* asParquet(file: string, keys: string[]): AsyncGenerator<Uint8Array> {
   const { ParquetFile } = await import("./parquet.ts");
   const parquet = new ParquetFile(keys.map((key): Column => ({ key, many: false, type: "text" })));
-  for await (const { rows, size } of readCells(file, keys)) yield parquet.add(rows, size);
+  const sizeOf = (row: Cell[]): number => row.reduce((size, cell) => size + CELL_BYTES + (cell?.length ?? 0), 0);
+  for await (const rows of readCells(file, keys)) {
+    for (const row of rows) if (parquet.add(row, sizeOf(row))) yield parquet.take();
+  }
   yield parquet.finish();
 }

@@ -3,11 +3,10 @@ import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer"
 import { MIB } from "../../common/limits.ts";
 import type { Column } from "../../inspect/table.ts";
 import { microseconds } from "../../inspect/types.ts";
-import { parseLines } from "./lines.ts";
+import { linesOf } from "./lines.ts";
 
-/** A row group is held whole, so it ends once its rows have taken this much as NDJSON. */
+/** A row group is held whole, so it ends once its rows have this many characters as NDJSON. */
 const GROUP_BYTES = 8 * MIB;
-const NOTHING = new Uint8Array(0);
 
 type Members = Record<string, unknown>;
 
@@ -17,7 +16,9 @@ export async function* ndjsonAsParquet(
 ): AsyncGenerator<Uint8Array> {
   const parquet = new ParquetFile(columns);
   const cellsOf = (record: unknown): unknown[] => columns.map(({ key }) => (record as Members)[key]);
-  for await (const { bytes } of rows) yield parquet.add(parseLines(bytes).map(cellsOf), bytes.length);
+  for await (const { bytes } of rows) {
+    for (const line of linesOf(bytes)) if (parquet.add(cellsOf(JSON.parse(line)), line.length)) yield parquet.take();
+  }
   yield parquet.finish();
 }
 
@@ -35,15 +36,14 @@ export class ParquetFile {
     this.group = columns.map(() => []);
   }
 
-  /** Returns the bytes of a row group, if these rows have filled one. `size` is about how many bytes they hold. */
-  add(rows: unknown[][], size: number): Uint8Array {
-    for (const [n, column] of this.columns.entries()) {
-      for (const row of rows) this.group[n].push(stored(row[n], column));
-    }
+  /** Returns whether the row has filled a row group, which can then be taken. `size` is about how much the row holds. */
+  add(row: unknown[], size: number): boolean {
+    const { columns, group } = this;
+    for (let n = 0; n < columns.length; n++) group[n].push(stored(row[n], columns[n]));
     this.size += size;
-    if (this.size < GROUP_BYTES) return NOTHING;
+    if (this.size < GROUP_BYTES) return false;
     this.writeGroup();
-    return this.take();
+    return true;
   }
 
   finish(): Uint8Array {
@@ -63,7 +63,8 @@ export class ParquetFile {
     this.size = 0;
   }
 
-  private take(): Uint8Array {
+  /** Removes the bytes of the file so far. */
+  take(): Uint8Array {
     const taken = this.bytes.getBytes().slice();
     this.bytes.index = 0;
     return taken;

@@ -5,11 +5,10 @@ import { doubled } from "./pieces.ts";
 export const enum Cell {
   /** The next in its list. */
   Next = 0,
-  /** A value's pieces, and which of those it is made of. */
+  /** A value's pieces. */
   From = 1,
   To = 2,
-  Owner = 3,
-  Size = 4,
+  Size = 3,
   Members = From,
 }
 
@@ -38,14 +37,13 @@ export class Cells {
     return this.link(object, column, this.allocate(Cell.Members + 2 * width));
   }
 
-  addValue(object: number, column: number, from: number, to: number, owner: number): void {
+  addValue(object: number, column: number, from: number, to: number): void {
     const cell = this.length;
     if (cell + Cell.Size > this.data.length) this.data = doubled(this.data);
     const { data } = this;
     data[cell + Cell.Next] = NO_CELL;
     data[cell + Cell.From] = from;
     data[cell + Cell.To] = to;
-    data[cell + Cell.Owner] = owner;
     this.length = cell + Cell.Size;
     this.link(object, column, cell);
   }

@@ -1,16 +1,14 @@
 // Writes the fields of one record of `select` as a row.
 import { Byte } from "../../decode/bytes.ts";
 import { Escape } from "../../kernel/rows-layout.ts";
-import { Flag, Slot, type Tokens } from "../../scan/tokens.ts";
+import type { Tokens } from "../../scan/tokens.ts";
 import { node } from "../../write/build.ts";
 import { stringify } from "../../write/write.ts";
-import { Literal, type RowBuffer } from "../output/buffer.ts";
+import { Literal, NULL_TEXT, type RowBuffer } from "../output/buffer.ts";
 import { CsvWriter } from "../output/csv.ts";
-import { isDelimited, JSON_ROW_START } from "../output/formats.ts";
-import { replacements } from "./pieces.ts";
+import { isDelimited, rowEnds } from "../output/formats.ts";
 import type { SelectTask } from "./settings.ts";
-
-const NULL_TEXT = new Literal("null");
+import { EscapedText } from "./text-capture.ts";
 
 /**
  * A value is undefined where nothing matched, and an array for a list. In a field that has no conversion, a number is
@@ -32,7 +30,7 @@ export class FieldWriter {
     private readonly source: string,
   ) {
     const { format, fields, sourceField } = task;
-    const [start, end] = format === "json" ? [JSON_ROW_START, ""] : ["", "\n"];
+    const [start, end] = rowEnds(format);
     const member = sourceField === undefined ? "" : `,${JSON.stringify(sourceField)}:${JSON.stringify(source)}`;
     this.keys = fields.map(({ key }) => key);
     this.arePlain = fields.map(({ conversion }) => conversion === undefined);
@@ -57,11 +55,8 @@ export class FieldWriter {
 
   private json(value: unknown, isPlain: boolean, tokens: Tokens): void {
     const { out } = this;
-    if (typeof value === "number" && isPlain) {
-      out.byte(Byte.Quote);
-      this.token(tokens, value, Escape.Json);
-      out.byte(Byte.Quote);
-    } else if (value === undefined) out.literal(NULL_TEXT);
+    if (typeof value === "number" && isPlain) out.token(tokens, value, Escape.JsonString);
+    else if (value === undefined) out.literal(NULL_TEXT);
     else if (Array.isArray(value)) {
       out.byte(Byte.OpenBracket);
       for (let n = 0; n < value.length; n++) {
@@ -69,23 +64,11 @@ export class FieldWriter {
         this.json(value[n], isPlain, tokens);
       }
       out.byte(Byte.CloseBracket);
+    } else if (value instanceof EscapedText) {
+      out.byte(Byte.Quote);
+      for (const part of value.parts) out.append(part);
+      out.byte(Byte.Quote);
     } else out.text(JSON.stringify(value));
-  }
-
-  private token(tokens: Tokens, index: number, escaping: Escape): void {
-    const { data } = tokens;
-    const head = data[index];
-    if (head & Flag.Ready) {
-      const text = tokens.text(index);
-      this.out.text(escaping === Escape.Json ? JSON.stringify(text).slice(1, -1) : text);
-    } else {
-      this.out.copy(
-        tokens.source.bytes,
-        data[index + Slot.Start],
-        data[index + Slot.End],
-        replacements(head) | escaping,
-      );
-    }
   }
 
   private csvRow(csv: CsvWriter, values: readonly unknown[], tokens: Tokens): void {
@@ -93,8 +76,9 @@ export class FieldWriter {
     for (let n = 0; n < arePlain.length; n++) {
       const value = values[n];
       csv.start();
-      if (typeof value === "number" && arePlain[n]) this.token(tokens, value, Escape.None);
+      if (typeof value === "number" && arePlain[n]) this.out.token(tokens, value, Escape.None);
       else if (Array.isArray(value)) this.json(value, arePlain[n], tokens);
+      else if (value instanceof EscapedText) for (const part of value.parts) this.out.append(part);
       else if (value !== undefined) this.out.text(textOf(value));
       csv.finish();
     }

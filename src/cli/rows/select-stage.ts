@@ -3,28 +3,34 @@ import { Run } from "../../build/run.ts";
 import { outerXml } from "../../capture/markup.ts";
 import { object } from "../../capture/object.ts";
 import type { XmlWarning } from "../../common/errors.ts";
-import { type Definition, type Reader, Reads } from "../../describe/definition.ts";
+import { type CaptureFactory, type Definition, type Reader, Reads } from "../../describe/definition.ts";
 import type { ReadOptions } from "../../describe/options.ts";
+import { Escape } from "../../kernel/rows-layout.ts";
 import { parsePath } from "../../path/syntax.ts";
 import type { Tokens } from "../../scan/tokens.ts";
 import { type AnySelector, definitionOf, type Selector } from "../../select/selector.ts";
 import { element, selectorFor, text } from "../../select/selectors.ts";
 import { rowBuffer } from "../output/buffer.ts";
-import { JSON_ROW_START, type Rows } from "../output/formats.ts";
+import { isDelimited, type Rows, rowEnds } from "../output/formats.ts";
 import { FieldWriter, xmlRow } from "./field-writer.ts";
 import { misspellings } from "./misspellings.ts";
+import { ObjectCapture, type TakeElement } from "./object-capture.ts";
+import { ObjectWriter } from "./object-writer.ts";
 import type { FieldSpec, RowStage, SelectTask } from "./settings.ts";
 import type { FieldTally, Tally } from "./tally.ts";
+import { EscapedText } from "./text-capture.ts";
 
 /** In place of a record with `xsi:nil`, which a selector would drop in silence. */
 const NIL = Symbol("nil");
+/** In place of a record that has gone into the buffer. */
+const WRITTEN = true;
 
 export function isAttribute(path: string): boolean {
   return parsePath(path, "either").routes.some(({ attribute }) => attribute);
 }
 
-function fieldSelector({ path, many, conversion }: FieldSpec): AnySelector {
-  const value: Selector<unknown> = conversion ? text(path)[conversion]() : text(path);
+function fieldSelector({ path, many, conversion }: FieldSpec, read: Selector<string> = text(path)): AnySelector {
+  const value: Selector<unknown> = conversion ? read[conversion]() : read;
   return many ? value.many() : value.optional();
 }
 
@@ -33,6 +39,14 @@ export function selectorOf({ path, fields, format }: SelectTask): Selector<unkno
   if (fields.length > 0) return element(path, Object.fromEntries(fields.map((f) => [f.key, fieldSelector(f)])));
   if (isAttribute(path)) return text(path);
   return format === "xml" ? outerXml(path) : object(path);
+}
+
+/** Makes the row for a match that is a text: an attribute's value, or an element's XML. */
+function textRow({ path, format, sourceField }: SelectTask, source: string): (text: string) => string {
+  if (format === "xml") return isAttribute(path) ? (text) => xmlRow([["value", [text]]]) : (xml) => `  ${xml}\n`;
+  const [before, after] = rowEnds(format);
+  return (text) =>
+    before + JSON.stringify(sourceField === undefined ? text : { "#text": text, [sourceField]: source }) + after;
 }
 
 export class SelectStage implements RowStage {
@@ -53,7 +67,7 @@ export class SelectStage implements RowStage {
     private readonly source: string,
     KindOfRun: new (definition: Definition, options: ReadOptions) => Run<unknown> = Run,
   ) {
-    this.fields = task.fields.map((field) => [field.key, definitionOf(fieldSelector(field))]);
+    this.fields = task.fields.map((field) => [field.key, definitionOf(fieldSelector(field, this.textOf(field)))]);
     this.limit = task.limit ?? Infinity;
     const onWarning = (warning: XmlWarning): void => this.warn(warning);
     this.run = new KindOfRun(definitionOf(this.writingSelector().default(NIL)), { ...options, onWarning });
@@ -82,31 +96,49 @@ export class SelectStage implements RowStage {
   }
 
   private writingSelector(): Selector<unknown> {
-    const { task, fields } = this;
-    if (fields.length === 0) return selectorOf(task).map((match) => this.admit() && this.writeMatch(match));
-    const writer = new FieldWriter(task, this.buffer, this.source);
-    const assemble: Reader["assemble"] = (values, tokens) => {
-      if (this.admit()) writer.write(values, tokens);
-      return true;
+    const { task, fields, buffer, source } = this;
+    if (fields.length > 0) {
+      const writer = new FieldWriter(task, buffer, source);
+      const assemble: Reader["assemble"] = (values, tokens) => {
+        if (this.admit()) writer.write(values, tokens);
+        return WRITTEN;
+      };
+      return selectorFor(task.path, { reads: Reads.Fields, fields, assemble });
+    }
+    if (task.format === "xml" || isAttribute(task.path)) {
+      const rowOf = textRow(task, source);
+      return selectorOf(task).map((text) => {
+        if (this.admit()) buffer.text(rowOf(text as string));
+        return WRITTEN;
+      });
+    }
+    const writer = new ObjectWriter(task, buffer, source);
+    const take: TakeElement = (tokens, from, to) => {
+      const failure = this.records < this.limit ? writer.write(tokens, from, to) : undefined;
+      if (failure === undefined) this.admit();
+      return failure ?? WRITTEN;
     };
-    return selectorFor(task.path, { reads: Reads.Fields, fields, assemble });
+    return selectorFor(task.path, {
+      reads: Reads.Capture,
+      raw: true,
+      capture: (site) => new ObjectCapture(site, take),
+    });
+  }
+
+  /** Reads a field's text. Where the text is only copied to the row, no string is made of a long one. */
+  private textOf({ path, many, conversion }: FieldSpec): Selector<string> {
+    const { format } = this.task;
+    const looksBack = parsePath(path, "either").routes.some(({ up }) => up > 0);
+    if (conversion || looksBack || format === "xml") return text(path);
+    const escaping = isDelimited(format) && !many ? Escape.None : Escape.Json;
+    const capture: CaptureFactory = (site) => new EscapedText(site, this.buffer, escaping);
+    return selectorFor(path, { reads: Reads.Text, raw: true, capture }, "either");
   }
 
   /** Counts a record, unless it is beyond the limit. */
   private admit(): boolean {
     if (this.records === this.limit) return false;
     if (++this.records === this.limit) this.fieldsAtLimit = this.fieldTallies();
-    return true;
-  }
-
-  private writeMatch(match: unknown): true {
-    const { format, sourceField, path } = this.task;
-    if (format === "xml") this.buffer.text(isAttribute(path) ? xmlRow([["value", [match as string]]]) : `  ${match}\n`);
-    else {
-      const members = typeof match === "string" ? { "#text": match } : (match as object);
-      const json = JSON.stringify(sourceField === undefined ? match : { ...members, [sourceField]: this.source });
-      this.buffer.text(format === "json" ? JSON_ROW_START + json : `${json}\n`);
-    }
     return true;
   }
 

@@ -2,14 +2,11 @@
 import { Byte } from "../../decode/bytes.ts";
 import type { Column } from "../../inspect/table.ts";
 import { Escape } from "../../kernel/rows-layout.ts";
-import { Literal, type RowBuffer } from "../output/buffer.ts";
+import { CLOSE_BRACE, Literal, NULL_TEXT, type RowBuffer } from "../output/buffer.ts";
 import { CsvWriter, EMPTY_CELL } from "../output/csv.ts";
-import { isDelimited, JSON_ROW_START, type Layout } from "../output/formats.ts";
+import { isDelimited, type Layout, rowEnds } from "../output/formats.ts";
 import { Cell, type Cells, NO_CELL, NULL, RECORD } from "./cells.ts";
-import type { Pieces } from "./pieces.ts";
-
-const CLOSE_BRACE = 0x7d;
-const NULL_TEXT = new Literal("null");
+import { Piece, type Pieces } from "./pieces.ts";
 
 /** A column, made ready for writing. */
 class Member {
@@ -48,7 +45,8 @@ export function createWriter(layout: Layout, out: RowBuffer, cells: Cells, piece
 
 class JsonRows implements RowWriter {
   private readonly members: Member[];
-  private readonly start: Literal | undefined;
+  private readonly before: Literal;
+  private readonly after: Literal;
 
   constructor(
     { format, columns = [] }: Layout,
@@ -57,13 +55,13 @@ class JsonRows implements RowWriter {
     private readonly pieces: Pieces,
   ) {
     this.members = membersOf(columns);
-    this.start = format === "json" ? new Literal(JSON_ROW_START) : undefined;
+    [this.before, this.after] = rowEnds(format).map((text) => new Literal(text));
   }
 
   write(): void {
-    if (this.start !== undefined) this.out.literal(this.start);
+    this.out.literal(this.before);
     this.object(this.members, RECORD);
-    if (this.start === undefined) this.out.byte(Byte.Lf);
+    this.out.literal(this.after);
   }
 
   private object(members: Member[], object: number): void {
@@ -97,11 +95,16 @@ class JsonRows implements RowWriter {
 
   /** The value is known to be of its type, so it needs no escapes, and a number is JSON as it stands. */
   private typed({ isQuoted }: Member, cell: number): void {
-    const { out } = this;
-    const start = out.end;
-    writeText(this.cells, this.pieces, cell, Escape.None);
-    out.trim(start);
-    if (out.end === start) out.literal(NULL_TEXT);
+    const { out, pieces } = this;
+    const { data } = this.cells;
+    const from = data[cell + Cell.From];
+    if (from !== NULL && pieces.isTrim(from, data[cell + Cell.To])) {
+      pieces.writeOne(from, isQuoted ? Escape.Quoted : Escape.None);
+      return;
+    }
+    const start = out.flush();
+    writeText(this.cells, pieces, cell, Escape.None);
+    if (!out.trim(start)) out.literal(NULL_TEXT);
     else if (isQuoted) {
       out.insert(start, Byte.Quote);
       out.byte(Byte.Quote);
@@ -175,15 +178,16 @@ class CsvRows implements RowWriter {
 
 function writeText({ data }: Cells, pieces: Pieces, cell: number, escaping: Escape): void {
   const from = data[cell + Cell.From];
-  if (from !== NULL) pieces.write(from, data[cell + Cell.To], data[cell + Cell.Owner], escaping);
+  if (from !== NULL) pieces.write(from, data[cell + Cell.To], escaping);
 }
 
 function writeString(out: RowBuffer, cells: Cells, pieces: Pieces, cell: number): void {
-  if (cells.data[cell + Cell.From] === NULL) {
-    out.literal(NULL_TEXT);
-    return;
+  const from = cells.data[cell + Cell.From];
+  if (from === NULL) out.literal(NULL_TEXT);
+  else if (cells.data[cell + Cell.To] === from + Piece.Size) pieces.writeOne(from, Escape.JsonString);
+  else {
+    out.byte(Byte.Quote);
+    writeText(cells, pieces, cell, Escape.Json);
+    out.byte(Byte.Quote);
   }
-  out.byte(Byte.Quote);
-  writeText(cells, pieces, cell, Escape.Json);
-  out.byte(Byte.Quote);
 }

@@ -1,6 +1,6 @@
 // The command's row copier: it takes a value from the input's bytes to JSON or CSV in one pass.
 import { Byte, Reference, Replace } from "../../common/constants";
-import { Escape } from "../rows-layout";
+import { Copy, Escape, RowArea } from "../rows-layout";
 import { readReference } from "./references";
 import { atMost, bits, byteAt, either, is, LANES } from "./vector";
 
@@ -39,7 +39,7 @@ function writeJsonEscape(out: i32, code: i32): i32 {
  * Copies checked UTF-8 from `at` to `out`, replacing and escaping as the bits of `mode` say. Returns the address after
  * the copy. It may write a vector past that.
  */
-export function copy(at: i32, end: i32, out: i32, mode: i32): i32 {
+function copyEscaped(at: i32, end: i32, out: i32, mode: i32): i32 {
   while (at < end) {
     const bytes = v128.load(at);
     v128.store(out, bytes);
@@ -73,6 +73,34 @@ export function copy(at: i32, end: i32, out: i32, mode: i32): i32 {
     } else {
       store<u8>(out++, <u8>code);
       if (code === Byte.Quote && mode & Escape.Csv) store<u8>(out++, <u8>code);
+    }
+  }
+  return out;
+}
+
+function copyPlain(at: i32, end: i32, out: i32): i32 {
+  const after = out + end - at;
+  do {
+    v128.store(out, v128.load(at));
+    at += LANES;
+    out += LANES;
+  } while (at < end);
+  return after;
+}
+
+/** Makes the copies in `RowArea.Copies` up to `last`, one after another from `out`. Returns the address after them. */
+export function copyAll(last: i32, out: i32): i32 {
+  for (let copy: i32 = RowArea.Copies; copy < last; copy += 4 * Copy.Size) {
+    const start = load<i32>(copy, 4 * Copy.Start);
+    const end = load<i32>(copy, 4 * Copy.End);
+    const mode = load<i32>(copy, 4 * Copy.Mode);
+    if (mode === Escape.None) out = inline.always(copyPlain(start, end, out));
+    else {
+      const quotes = i32((mode & Escape.Quoted) !== 0);
+      store<u8>(out, <u8>Byte.Quote);
+      out = inline.always(copyEscaped(start, end, out + quotes, mode));
+      store<u8>(out, <u8>Byte.Quote);
+      out += quotes;
     }
   }
   return out;
