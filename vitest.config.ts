@@ -29,6 +29,7 @@ export const ELSEWHERE = "test/{large,package,runtimes,toolchains,playground}/**
 /** The tests whose outcome could depend on the kernel. They run once without it and once with it. */
 export const ON_BOTH_PATHS = [
   "test/{scan,decode,dtd,fuzz,lenient,path,match,select,build,capture,edit}/!(type-errors).test.ts",
+  "test/checkpoint/property.test.ts",
   "test/data/{conformance,real,records,round-trip}.test.ts",
 ];
 

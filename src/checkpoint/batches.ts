@@ -31,7 +31,7 @@ export class Batcher<T> implements Stage<Batch<T>> {
   private items: T[] = objectArray();
   private reading: Reading<T> | undefined;
   /**
-   * The latest place between two records, and how many of the items came before it. It is noted after every record,
+   * The latest place between two records, and how many of the items came before it. It is noted as records come,
    * since only the end of the input or an error shows which was the last. It becomes a checkpoint once for each window.
    */
   private restIndex = -1;
@@ -60,6 +60,7 @@ export class Batcher<T> implements Stage<Batch<T>> {
   }
 
   consume(tokens: Tokens): PromiseLike<unknown> | undefined {
+    if (this.reading) this.reading.run.restsFrom = this.size - this.items.length;
     try {
       return this.run.consume(tokens);
     } finally {

@@ -13,7 +13,7 @@ import { findTags, Markup, type Tag } from "./markup.ts";
 import { MutedReading } from "./muted.ts";
 
 /** The sample at each cut is this share of a part, within these bounds. It grows if it shows no place to cut. */
-const SAMPLE_SHARE = 1 / 300;
+const SAMPLE_SHARE = 0.003;
 const LEAST_SAMPLE = 2048;
 const MOST_SAMPLE = 131_072;
 
@@ -123,10 +123,13 @@ export async function* guessCuts(
   trace.add(first);
   const turns = new Turns();
   let target = Math.max((head.cuts.at(-1)?.offset ?? 0) + size, head.length + 1);
+  let misses = 0;
   while (head.hasSteadyGap && target < slices.source.size) {
     const cut = await guessAt(slices, head, trace, target, size);
     if (cut) yield cut;
-    target = (cut?.offset ?? target) + size;
+    // A place just after a miss is often easier. After several, the document may have none, so less of it is sampled.
+    misses = cut ? 0 : misses + 1;
+    target = cut ? cut.offset + size : target + Math.ceil((size * 2 ** misses) / 8);
     await turns.due();
   }
 }

@@ -12,10 +12,15 @@ export class ResumableRoutes extends Routes {
   replayed: number[] | null = null;
   /** `passed` has, by depth, the number of the latest element that passed the guard. */
   private readonly numbered: { guard: Guard; passed: number[] }[] = [];
+  /** Whether a skeleton may hold records, as it does where fields look back into earlier ones. */
+  mayHoldRecords = true;
+  /** While a route is added: whether it applies outside records, and if it leads to them, its last predicates. */
   private isOutsideRecords = false;
+  private onRecords: Expression[] | undefined;
 
   override add<G>(route: Route, goal: G, top: boolean): Point<G> {
     this.isOutsideRecords = top || (goal as Goal).kept;
+    this.onRecords = top ? route.steps.at(-1)?.predicates : undefined;
     return super.add(route, goal, top);
   }
 
@@ -50,13 +55,18 @@ export class ResumableRoutes extends Routes {
     const routes = this;
     const passed: number[] = [];
     const n = this.numbered.push({ guard, passed }) - 1;
+    const isOnRecords = this.onRecords?.includes(predicate);
+    const isNoted = (): boolean => !isOnRecords || this.mayHoldRecords;
     return {
+      get keepsTrack() {
+        return guard.keepsTrack || isNoted();
+      },
       get readsContent() {
         return guard.readsContent && !routes.replayed;
       },
       test(trail) {
         const passes = routes.replayed?.includes(n) ?? guard.test(trail);
-        passed[trail.depth] = passes ? trail.serial : 0;
+        if (isNoted()) passed[trail.depth] = passes ? trail.serial : 0;
         return passes;
       },
     };

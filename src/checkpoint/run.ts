@@ -42,6 +42,7 @@ export class ResumableRun<T> extends Run<T> {
     this.replay = replay;
     this.paths = checksum(encodeUtf8(JSON.stringify([planner.paths, Object.entries(namespaces).sort(), documents])));
     this.skeleton = new Skeleton(this, planner, resolveLimits(options.limits).recordBytes);
+    planner.routes.mayHoldRecords = planner.keptGoals.length > 0;
     for (const goal of planner.keptGoals) goal.watcher = this.skeleton;
   }
 

@@ -4,7 +4,7 @@ import { Answer, Area, Level, Most, Register, Row, RowFlag } from "../kernel/lay
 import type { Name } from "../scan/names.ts";
 import { Slot } from "../scan/tokens.ts";
 import { IN_PARENT_NAMESPACE } from "./automaton.ts";
-import { type Guard, PositionGuard } from "./routes.ts";
+import type { Guard } from "./routes.ts";
 import { type Accept, type Goal, judge, type State } from "./state.ts";
 import type { Walk } from "./walk.ts";
 
@@ -109,7 +109,7 @@ export class KernelWalk<G extends Goal<G>> {
     const passes = (guard: Guard): boolean | undefined => {
       if (guard === IN_PARENT_NAMESPACE) return namespace === undefined || namespace === name.namespace;
       isByName = false;
-      return guard instanceof PositionGuard ? undefined : this.walk.testAhead(guard, index);
+      return guard.keepsTrack ? undefined : this.walk.testAhead(guard, index);
     };
     let child = state.next[name.id];
     while (child?.fork) child = child.fork.after[judge(child.fork.guards, passes) ?? -1];

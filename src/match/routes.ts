@@ -8,6 +8,8 @@ import type { Trail } from "./trail.ts";
 export interface Guard {
   /** It can be tested only when all of the element's tokens are at hand. */
   readonly readsContent: boolean;
+  /** It keeps track of the elements that it is asked about, so it cannot be tested ahead of the walk. */
+  readonly keepsTrack?: boolean;
   test(trail: Trail): boolean;
 }
 
@@ -27,6 +29,7 @@ export interface Point<G> {
 /** The predicate `[n]`. It counts the siblings that reach it, each once, however often it is asked about one. */
 export class PositionGuard implements Guard {
   readonly readsContent = false;
+  readonly keepsTrack = true;
   /** By depth. `parent` and `last` are serial numbers of elements. */
   readonly counters: { parent: number; last: number; count: number }[] = [];
 

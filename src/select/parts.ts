@@ -1,7 +1,8 @@
 import { noCheckpoint, type Part } from "../checkpoint/format.ts";
 import { checkGuessable, cutSource, type PartsOptions } from "../checkpoint/parts.ts";
-import { optionObstacle, type RangeOptions } from "../checkpoint/range.ts";
+import { optionObstacle } from "../checkpoint/range.ts";
 import { isThenable } from "../common/objects.ts";
+import { refuseRange } from "../stream/drive.ts";
 import { type Results, resultsOf } from "../stream/results.ts";
 import type { Source } from "../stream/source.ts";
 import { checkTop } from "./operator.ts";
@@ -30,9 +31,9 @@ export function parts(
 ): Results<Part> {
   const definition = definitionOf(selector);
   checkTop(definition);
-  const { size = 1, guess, from, to } = options as PartsOptions & RangeOptions;
+  const { size = 1, guess } = options;
   if (!(typeof size === "number" && size > 0)) throw new TypeError(`Expected a size in bytes above 0, found ${size}`);
-  if (from || to) throw new TypeError("Only records() takes the from and to options");
+  refuseRange(options);
   const obstacle = optionObstacle(options);
   if (obstacle) throw noCheckpoint(obstacle);
   if (guess && definition.targets.some(({ reader }) => reader.topOnly)) {

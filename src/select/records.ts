@@ -11,7 +11,7 @@ import type { Chunk } from "../decode/input.ts";
 import type { Definition } from "../describe/definition.ts";
 import type { ReadOptions, RecordOptions } from "../describe/options.ts";
 import { chunkFeed } from "../stream/chunks.ts";
-import { createTokenizer, parse, takeOutput } from "../stream/drive.ts";
+import { createTokenizer, parse, refuseRange, takeOutput } from "../stream/drive.ts";
 import type { Feed, Read } from "../stream/feed.ts";
 import { mayBeGzip } from "../stream/gzip.ts";
 import { handOver } from "../stream/rest.ts";
@@ -161,5 +161,6 @@ function* runSync<T>(source: SyncSource, definition: Definition, options: ReadOp
  * ```
  */
 export function select<T>(selector: SelectorWithoutMany<T>, options?: RecordOptions): TransformStream<XmlEvent, T> {
+  refuseRange(options);
   return createOperator(definitionOf(selector), options);
 }

@@ -8,9 +8,14 @@ import type { Feed } from "./feed.ts";
 import { handOver } from "./rest.ts";
 import { Turns } from "./turns.ts";
 
-export function createTokenizer(options: ParseOptions, charset?: string): Tokenizer {
+/** To ignore a checkpoint would give records twice. */
+export function refuseRange(options: object = {}): void {
   const { from, to } = options as Record<string, unknown>;
   if (from || to) throw new TypeError("Only records() takes the from and to options");
+}
+
+export function createTokenizer(options: ParseOptions, charset?: string): Tokenizer {
+  refuseRange(options);
   return options.parser ? options.parser[TOKENIZE](options, charset) : new Scanner(options, charset);
 }
 

@@ -40,6 +40,9 @@ export interface Opened {
 /** A line with no markup that has a slash, or ends like a file's name. */
 const LIKE_A_PATH = /^(?=[^<\n]{1,2048}$)(.*[/\\]|.*\.[a-z]\w*$)/i;
 
+/** A slice may be a source that must be sliced in its turn. With jsdom's `Blob`, that would never end. */
+const MOST_SLICINGS = 8;
+
 function refusePath(path: string): never {
   const how = /^https?:/i.test(path) ? "fetch(url)" : "createReadStream(path), from node:fs";
   throw new XmlError("not-xml", `Expected XML, found ${quote(path)}, which looks like a path or URL. Pass ${how}`);
@@ -126,11 +129,16 @@ async function unpacked(feed: Feed<Chunk>): Promise<Feed<Chunk>> {
 }
 
 /** Opens any source, and leaves its bytes as they are. Only a promise makes it wait. */
-export function openSource(source: Source, options: ParseOptions): Opened | Promise<Opened> {
-  if (isThenable(source)) return Promise.resolve(source).then((ready) => openSource(ready, options));
+export function openSource(source: Source, options: ParseOptions, slicings = 0): Opened | Promise<Opened> {
+  if (isThenable(source)) return Promise.resolve(source).then((ready) => openSource(ready, options, slicings));
   const onlySlices = isSliceable(source) && !("stream" in source || Symbol.asyncIterator in source);
   if (!onlySlices) return openNow(source, options);
-  return openSource(source.size > 0 ? source.slice(0, source.size) : "", options);
+  if (slicings === MOST_SLICINGS) {
+    throw new TypeError(
+      "Expected slice() to give bytes, a stream or a Response, found only more slices. For a Blob with no stream(), pass its arrayBuffer()",
+    );
+  }
+  return openSource(source.size > 0 ? source.slice(0, source.size) : "", options, slicings + 1);
 }
 
 /** Opens a source, and has `start` make batches from it. A cancellation reaches it at any point of the opening. */

@@ -24,6 +24,8 @@ export class Transform<In, Out> extends TransformStream<In, Out> implements Fusa
 
   constructor(work: Work<In, Out>) {
     super();
+    // A transfer would send the runtime's own two sides, which copy their input. With one of them locked, it throws.
+    super.readable.getReader();
     const { runStage } = work;
     const flushable = <T>(batches: Feed<T[]>): Feed<T[]> => {
       if (this.#input.feed !== this.#written) return batches;

@@ -31,6 +31,8 @@ export const SELECTORS: Record<string, AnySelector> = {
   "an ancestor's attribute in a predicate": text("g[@k='1']/i"),
   "an ancestor's content in a predicate": text("g[k='1']/i"),
   "own content in a predicate": item({}, "i[v>3]"),
+  "predicates on plain records": item({ v: text("v").many() }, "g[not(@k)]/i[@k]|/r/i[2]"),
+  "a predicate that an ancestor fails": element("*[not(@k)]", { v: text("v").optional() }),
   "look-back": item({
     k: text("../k").optional(),
     all: text("../k").many(),
@@ -102,7 +104,8 @@ export interface Sample {
   documents: "single" | "multiple" | "fragment";
 }
 
-export function randomDocument(next: () => number, count: number): Sample {
+/** The root has up to `count` children. `declaring` is the share of elements that declare a namespace. */
+export function randomDocument(next: () => number, count: number, declaring: number): Sample {
   const chance = (share: number): boolean => next() < share;
   const pick = <T>(list: T[]): T => list[Math.floor(next() * list.length)];
   const repeat = (most: number, make: () => string): string =>
@@ -119,7 +122,7 @@ export function randomDocument(next: () => number, count: number): Sample {
       ? digit()
       : pick(["", wide, "a&amp;]&#13;\n", `${pick(DECOYS)}1`, ...(hasDoctype ? ["&seven;", "&far;"] : [])]);
   const tag = (name: string, content: string, attributes = ""): string => {
-    const declared = chance(0.15) ? ` ${pick(["xmlns:p", "xmlns"])}="urn:${pick(["a", "b"])}"` : "";
+    const declared = chance(declaring) ? ` ${pick(["xmlns:p", "xmlns"])}="urn:${pick(["a", "b"])}"` : "";
     const key = chance(0.4) ? ` k="${pick(["1", "2", `${wide}&#9;&quot;>`])}"` : "";
     const start = `<${name}${attributes}${key}${declared}`;
     return space + (content === "" && chance(0.5) ? `${start}/>` : `${start}>${content}</${name}>`);
@@ -136,6 +139,7 @@ export function randomDocument(next: () => number, count: number): Sample {
     if (kind < 0.5) return record(0);
     if (kind < 0.62) return tag("k", value());
     if (kind < 0.72) return tag("m", repeat(3, leaf));
+    if (kind < 0.725 && count > 100) return `<!--${repeat(200, () => `${space}<i id="long"/>`)}-->`;
     if (kind < 0.8) return pick(hasDoctype ? [...DECOYS, "&item;"] : DECOYS);
     return depth < 2
       ? tag(

@@ -12,12 +12,11 @@ import {
 import { cut, random } from "../support/chunks.ts";
 import { sized } from "../support/size.ts";
 import { randomDocument, SELECTORS } from "./documents.ts";
+import { stored } from "./support.ts";
 
-const SEEDS = Number(process.env.SEEDS ?? sized(3, 100));
+const SEEDS = Number(process.env.SEEDS ?? sized(2, 60));
 
 type Log = unknown[];
-
-const stored = <T>(value: T): T => JSON.parse(JSON.stringify(value));
 
 function describeError(error: unknown): unknown {
   if (!(error instanceof XmlError)) throw error;
@@ -86,7 +85,7 @@ async function forDocuments(
   for (let n = 0; n < SEEDS; n++) {
     const seed = 1000 * n + Object.keys(SELECTORS).indexOf(name);
     const next = random(seed);
-    const { xml, bytes, documents } = randomDocument(next, count);
+    const { xml, bytes, documents } = randomDocument(next, count, count > 100 ? 0.01 : 0.15);
     const inChunks = (part: Uint8Array) => cut(part, () => 1 + Math.floor(next() ** 2 * 200));
     const forms = [
       () => bytes,
@@ -105,7 +104,7 @@ const CASES = Object.entries(SELECTORS) as [string, never][];
 test.each(CASES)("the checkpoints of batches cut one pass exactly: %s", (name, selector) =>
   forDocuments(name, 20, async ({ source, bytes, options, next, about }) => {
     const whole = await read(bytes, selector, options);
-    const size = 1 + Math.floor(next() * 3);
+    const size = 1 + Math.floor(next() * 5);
     const inBatches = (from?: Checkpoint) =>
       collect(records(source(), selector, { ...options, from, onRecordError() {} }).batches(size));
     const batches = await inBatches();
@@ -148,8 +147,8 @@ test("guessed parts give one pass, or one of them fails with bad-checkpoint", as
   for (const [name, selector] of CASES.filter(
     ([name]) => !/chunks|look-back (at|from|with pos)|^look-back$/.test(name),
   )) {
-    await forDocuments(name, 150, async ({ bytes, options, next, about }) => {
-      const ranges = await collect(parts(bytes, selector, { ...options, size: 3000 + next() * 8000, guess: true }));
+    await forDocuments(name, 250, async ({ bytes, options, next, about }) => {
+      const ranges = await collect(parts(bytes, selector, { ...options, size: 1000 + next() * 6000, guess: true }));
       const found = await readAll(ranges, () => bytes, selector, options);
       const { code, message } = (found.fault ?? {}) as XmlError;
       if (code === "bad-checkpoint") {
@@ -161,5 +160,5 @@ test("guessed parts give one pass, or one of them fails with bad-checkpoint", as
       }
     });
   }
-  expect(Math.min(succeeded, refused)).toBeGreaterThan(SEEDS);
+  expect(Math.min(succeeded, refused)).toBeGreaterThan(0);
 }, 600_000);

@@ -75,3 +75,20 @@ test.each([
   await settle();
   expect(source.cancels).toHaveLength(1);
 });
+
+test.each([
+  ["XmlEditStream", () => new XmlEditStream([on("i", (el) => el.remove())])],
+  ["XmlParseStream", () => new XmlParseStream()],
+  ["XmlWriteStream", () => new XmlWriteStream()],
+])("a transfer of %s is refused, since the copy would pass its input on unchanged", (_, make) => {
+  const stream = make();
+  expect(() => structuredClone(stream, { transfer: [stream] })).toThrow(
+    expect.objectContaining({ name: "DataCloneError" }),
+  );
+});
+
+test("the two sides of an XmlEditStream can be transferred, and still edit", async () => {
+  const { readable, writable } = new XmlEditStream([on("i", (el) => el.remove())]);
+  const copy = structuredClone({ readable, writable }, { transfer: [readable, writable] });
+  expect(await new Response(new Blob(["<r><i/></r>"]).stream().pipeThrough(copy)).text()).toBe("<r></r>");
+});
