@@ -1,3 +1,4 @@
+import { clip } from "../common/errors.ts";
 import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { isBlank } from "../common/grammar.ts";
 import { setOwn } from "../common/objects.ts";
@@ -28,6 +29,12 @@ interface Frame {
 
 const NODE_BYTES = 32;
 const TEXT = "#text";
+
+/** Warns, once for each name, that an element has text beside its children. */
+export function warnOfMixedContent(site: Site, name: string, remedy: string): void {
+  const loss = 'has text beside child elements. Its "#text" lacks the children\'s text, and their order is lost';
+  site.warn("mixed-content", name, () => `<${clip(name)}> ${loss}. ${remedy}`);
+}
 
 class ObjectBuilder implements Capture {
   private value: XmlObject = "";
@@ -66,6 +73,8 @@ class ObjectBuilder implements Capture {
   private close(name: string): void {
     const { members, text, blank, hasChildren } = this.stack.pop() as Frame;
     if (members && (hasChildren ? !blank : text !== "")) members[TEXT] = text;
+    if (hasChildren && !blank)
+      warnOfMixedContent(this.site, name, "To keep it whole, read it with text() or innerXml()");
     const parent = this.stack.at(-1);
     if (parent) this.add(parent, name, members ?? text);
     else this.value = members ?? text;

@@ -38,6 +38,24 @@ test("--record chooses the record, and must be listed", async () => {
   expect(await run("inspect --code --record nope", CONTACTS)).toMatchObject({ status: 1, out: "" });
 });
 
+test("--json gives the paths, and the fields of the likely record", async () => {
+  const { paths, record } = JSON.parse((await run("inspect --json", CONTACTS)).out);
+  expect(paths[3]).toEqual({ path: "/book/contact/@id", count: 3, type: "integer", sample: "1" });
+  expect(record).toMatchObject({ path: "/book/contact", count: 3 });
+  expect(record.fields[2]).toEqual({ path: "tag/@k", type: "text", optional: true, many: true });
+});
+
+test("--code --typed converts values, and its module prints nothing when it is imported", async () => {
+  const folder = new Folder({
+    "a.xml": '<r><i n="1" zip="01067"><on>2024-03-01</on></i><i n="2.5" zip="1"><on/></i></r>',
+  });
+  await folder.run("inspect a.xml --code --typed -o a.ts");
+  const printed = '{"n":1,"zip":"01067","on":"2024-03-01T00:00:00.000Z"}\n{"n":2.5,"zip":"1"}\n';
+  expect(await runProgram(folder, "a.ts")).toEqual(success(printed));
+  folder.write("b.ts", 'import { iSelector } from "./a.ts.mjs";\nconsole.log(typeof iSelector);');
+  expect(await runProgram(folder, "b.ts")).toEqual(success("object\n"));
+});
+
 test("--code prints a program that compiles, and reads the input as the command did", async () => {
   const xml = '<r><i k="1"><v>é</v><v>b</v></i><i/></r>';
   const folder = new Folder({

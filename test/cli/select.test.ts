@@ -46,7 +46,56 @@ describe("with fields", () => {
   });
 });
 
+describe("typed fields", () => {
+  const xml = '<r>\n<i n="11" x="1.50" b="1" d="2024-03-01" t=" a "/>\n<i n="3"/>\n<i n="many"/></r>';
+
+  test("are converted, and a predicate filters", async () => {
+    const fields = "-f n=int(@n) -f x=number(@x) -f b=boolean(@b) -f d[]=date(@d) -f t=trim(@t) -f none=int(@zzz)";
+    const row = '{"n":11,"x":1.5,"b":true,"d":["2024-03-01T00:00:00.000Z"],"t":"a","none":null}\n';
+    expect(await run(`select i[@n>10] ${fields}`, xml)).toEqual(success(row));
+  });
+
+  test("a bad value is an error with its line", async () => {
+    const err = expect.stringMatching(/^<stdin>:4:1: Field "n": .*"many"/);
+    expect(await run("select i -f n=int(@n) --format tsv", xml)).toEqual({ status: 1, out: "n\n11\n3\n", err });
+  });
+});
+
+describe("warnings", () => {
+  const item = "<item><g:price>1</g:price><a>x</a><a>y</a><m><k>1</k></m><t>CO<sub>2</sub></t><line1/></item>";
+  const xml = `<r xmlns:g="urn:g"><title>T</title>${item}${item}</r>`;
+
+  test("give the real reasons, and with --strict the output is left as it was", async () => {
+    const folder = new Folder({ out: "old" });
+    const { status, err } = await folder.run("select item -f a=a -f p=price -f k=k --strict -o out", xml);
+    expect([status, folder.read("out")]).toEqual([1, "old"]);
+    expect(lines(err)).toEqual(
+      [/dropped.* a\[\]=/, /g:price/, /m\/k/, /--strict/].map((text) => expect.stringMatching(text)),
+    );
+  });
+
+  test("say that mixed content is taken apart", async () => {
+    expect(lines((await run("select item", xml)).err)).toEqual([expect.stringMatching(/warning: <t> .* -f/)]);
+  });
+
+  test("are not given for a sound job, where a field or a whole input has no match", async () => {
+    const folder = new Folder({ "a.xml": xml, "b.xml": "<r/>" });
+    const line = "select item a.xml b.xml -f a[1] -f all[]=a -f *:price -f /r/title -f line1 -f line2 -f time --strict";
+    expect(await folder.run(line)).toMatchObject({ status: 0, err: "" });
+  });
+
+  test("are not given for records beyond the limit", async () => {
+    expect(await run("select i -f a --limit 1", "<r><i><a/></i><i><a/><a/></i></r>")).toEqual(success('{"a":""}\n'));
+  });
+});
+
 describe("without fields", () => {
+  test("keeps U+2028 and U+2029 inside a cell of CSV", async () => {
+    expect(await run("select i --format csv", "<i><a>1\u20282\u20293</a></i>")).toEqual(
+      success("a\n1\u20282\u20293\n"),
+    );
+  });
+
   test("prints each match's object", async () => {
     expect(lines((await run("select contact", CONTACTS)).out).map((line) => JSON.parse(line))).toEqual([
       { "@id": "1", name: { first: "Zoë" }, tag: [{ "@k": "a" }, { "@k": "b" }] },

@@ -1,6 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { events, type XmlEvent } from "xmlsift";
+import { events, recordsSync, type XmlEvent } from "xmlsift";
+import { buildSelector, likelyRecord, recordFields } from "../../src/inspect/index.ts";
 import { runProgram, typeErrors } from "../cli/programs.ts";
+import { surveyOf } from "../cli/rows.ts";
 import { Folder, lines, success, useCommand } from "../cli/support.ts";
 import { canonical } from "../support/canonical.ts";
 import { dataFile, type RealFile, realFiles } from "./support.ts";
@@ -31,6 +33,21 @@ describe.each(files)("$file", (real) => {
   test("select gives every record", async () => {
     const { status, out } = await folderWith(real).run(`select ${path} ${file} ${flags}`);
     expect([status, lines(out).length]).toEqual([0, count]);
+  });
+
+  test.runIf(real.wellFormed)("convert gives the rows that it announces one shape, with no warning", async () => {
+    const { status, out, err } = await folderWith(real).run(`convert ${file} --strict ${flags}`);
+    const counts = [...lines(err)[0].matchAll(/\(([\d,]+)\)/g)].map(([, digits]) => Number(digits.replaceAll(",", "")));
+    const shapes = lines(out).map((line) => Object.keys(JSON.parse(line)).join());
+    expect([status, shapes.length, new Set(shapes).size]).toEqual([0, counts.reduce((a, b) => a + b), 1]);
+  });
+
+  test.runIf(real.wellFormed)("the selector that inspect writes gets no warning", async () => {
+    const record = likelyRecord(await surveyOf([real.bytes], real.options));
+    const warnings = [];
+    const options = { ...real.options, onWarning: (warning) => warnings.push(warning) };
+    const found = [...recordsSync(real.bytes, buildSelector(record.path, recordFields(record, true)), options)];
+    expect([found.length, warnings]).toEqual([record.count, []]);
   });
 
   test.runIf(real.wellFormed)("split and merge give the document back", async () => {
@@ -64,8 +81,8 @@ test("inspect --code compiles for each file, and reads the records that inspect 
   const folder = folderWith(...files);
   for (const real of files) {
     const line = `inspect ${real.file} ${flagsFor(real)}`;
-    const counted = /\(([\d,]+)\)\n$/.exec((await folder.run(line)).out)?.[1].replaceAll(",", "");
-    await folder.run(`${line} --code -o ${real.file}.ts`);
+    const counted = /^Likely record: .* \(([\d,]+)\)$/m.exec((await folder.run(line)).out)?.[1].replaceAll(",", "");
+    await folder.run(`${line} --code --typed -o ${real.file}.ts`);
     const { status, out } = await runProgram(folder, `${real.file}.ts`);
     expect([status, lines(out).length], real.file).toEqual([0, Number(counted)]);
   }

@@ -75,10 +75,9 @@ export function taskFor(path: string, flags: SelectFlags): SelectTask {
   return task;
 }
 
-/** Scripts rely on getting NDJSON in a file named `.json`, `.csv` or `.xml`, so those names bring only a warning. */
+/** Scripts rely on getting NDJSON in a file named `.json`, `.csv` and so on, so such a name brings only a warning. */
 function formatOf({ format, output }: SelectFlags): Format {
-  const named = formatOfName(output);
-  return format ?? (named === "tsv" || named === "parquet" ? named : "ndjson");
+  return format ?? (formatOfName(output) === "parquet" ? "parquet" : "ndjson");
 }
 
 function parseField(spec: string): FieldSpec {

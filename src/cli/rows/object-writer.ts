@@ -1,6 +1,8 @@
 // Writes an element's tokens as the bytes that `JSON.stringify` would give for its `object()`.
+import { warnOfMixedContent } from "../../capture/object.ts";
 import { quote } from "../../common/errors.ts";
 import { Byte } from "../../decode/bytes.ts";
+import type { Site } from "../../describe/definition.ts";
 import { Failure } from "../../describe/outcome.ts";
 import { hasInk } from "../../inspect/values.ts";
 import { Escape } from "../../kernel/rows-layout.ts";
@@ -21,6 +23,8 @@ const enum Note {
   IsRepeat = 2,
 }
 const NONE = -1;
+
+const FOR_MIXED_CONTENT = "To keep it whole, take it with -f, or use --format xml or xmlsift convert";
 
 /** One key of an object. */
 class Key {
@@ -68,6 +72,7 @@ export class ObjectWriter {
   private readonly keysByTable = new WeakMap<NameTable, Keys>();
   private keys!: Keys;
   private tokens!: Tokens;
+  private site!: Site;
   private notes = new Int32Array(0);
   private visits = 0;
 
@@ -83,10 +88,11 @@ export class ObjectWriter {
   }
 
   /** Writes the element from `from` to `to` as a row, or gives the reason why it cannot be one. */
-  write(tokens: Tokens, from: number, to: number): Failure | undefined {
+  write(tokens: Tokens, from: number, to: number, site: Site): Failure | undefined {
     const { out, sourceMember } = this;
     if (this.keys?.names !== tokens.names) this.useNames(tokens.names);
     this.tokens = tokens;
+    this.site = site;
     this.noteEndTags(from, to);
     if (sourceMember !== undefined && this.hasKey(from, this.task.sourceField as string)) {
       const name = quote(this.task.sourceField as string);
@@ -177,6 +183,7 @@ export class ObjectWriter {
         this.textMember(content, close, isFirst);
         isFirst = false;
         hasText = true;
+        warnOfMixedContent(this.site, keys.get(data[index + Slot.Name]).name, FOR_MIXED_CONTENT);
       }
     }
   }

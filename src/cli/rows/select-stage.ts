@@ -113,8 +113,8 @@ export class SelectStage implements RowStage {
       });
     }
     const writer = new ObjectWriter(task, buffer, source);
-    const take: TakeElement = (tokens, from, to) => {
-      const failure = this.records < this.limit ? writer.write(tokens, from, to) : undefined;
+    const take: TakeElement = (tokens, from, to, site) => {
+      const failure = this.records < this.limit ? writer.write(tokens, from, to, site) : undefined;
       if (failure === undefined) this.admit();
       return failure ?? WRITTEN;
     };
