@@ -17,8 +17,8 @@ export const defaults = { mb: 250, rounds: 3 };
 
 const peerFile = (name) => fileURLToPath(new URL(`../contenders/${name}`, import.meta.url));
 const xmlsift = ({ runtime, dist }, ...args) => [...runtime.command, distFile("cli", dist), ...args];
-const select = (job, ...flags) => xmlsift(job, "select", job.tag, job.input, ...flags);
-const fieldFlags = ({ fields }) => fields.flatMap((field) => ["-f", field]);
+export const select = (job, ...flags) => xmlsift(job, "select", job.tag, job.input, ...flags);
+export const fieldFlags = ({ fields }) => fields.flatMap((field) => ["-f", field]);
 
 /** Each gives the command line for a job. The output of those with a `kind` is compared only with that of their kind. */
 const contenders = {
@@ -55,8 +55,10 @@ async function time([program, ...args], output) {
   return seconds;
 }
 
-function start({ runtime }, job) {
-  const { kind, command } = contenders[job.contender];
+/** Makes the `start` of a race between command lines. */
+export const starter = (commands) => (options, job) => start(options, job, commands[job.contender]);
+
+function start({ runtime }, job, { kind, command }) {
   const line = command({ ...job, runtime });
   const output = `${job.input}.ndjson`;
   let digest;
@@ -85,5 +87,5 @@ export function commandJob({ data, mb }, name) {
 
 export function run(options) {
   const makeJob = (name) => commandJob(options, name);
-  return race(options, { contenders, workloads: Object.keys(FIELDS), makeJob, start });
+  return race(options, { contenders, workloads: Object.keys(FIELDS), makeJob, start: starter(contenders) });
 }

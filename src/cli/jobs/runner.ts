@@ -3,6 +3,7 @@ import { MIB } from "../../common/limits.ts";
 import { sourceName } from "../input/names.ts";
 import { parserFor } from "../input/options.ts";
 import { Reader, type Warning } from "../input/reader.ts";
+import { rowBuffer } from "../output/buffer.ts";
 import { createStage, type Rows } from "../rows/task.ts";
 import { FilePass } from "./file-pass.ts";
 import {
@@ -31,6 +32,8 @@ export class JobRunner {
     try {
       return "input" in job ? await this.readInput(job) : this.readPart(job);
     } catch {
+      // Stages share this thread's buffer, and a fault may have left a part of a row in it.
+      rowBuffer().take();
       return undefined;
     }
   }
