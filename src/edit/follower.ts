@@ -30,12 +30,14 @@ export class Follower {
   private readonly updater: Updater;
   /** By the number of open elements: their path, its two parts, and the serial number of the element that has it. */
   private readonly paths = [{ path: "", outer: "", name: "", serial: 0 }];
-  /** Outermost first. */
+  /** The open elements that are held back, outermost first. */
   private readonly held: Held[] = [];
   /** The innermost open `Tag`. */
   private top: Tag | undefined;
   /** Whether `top` leaves out its content, so that no handler need see that. */
   private muted = false;
+  /** The outermost open tag that declares a prefix in the input. Outside it, no edit can leave one undeclared. */
+  private declarer: Tag | undefined;
   /** The sum of `extraBytes` over the tags that wait inside a held element. */
   private extraBytes = 0;
 
@@ -128,11 +130,12 @@ export class Follower {
     const tag = this.createTag(index);
     this.top = tag;
     tag.watches = tag.parent?.watches ?? false;
+    if (tag.bindings && tag.bindings.size > Number(tag.bindings.has(""))) this.declarer ??= tag;
     if (accepts.length > 0 || tag.watches) this.splicer.add(tag);
     if (accepts.length === 0) {
       this.updater.opened(index, tag);
       this.count(tag);
-      this.walk.hear(Hears.Nothing);
+      this.hearInside(tag);
       return;
     }
     tag.pending = true;
@@ -151,7 +154,12 @@ export class Follower {
     tag.watches ||= isHeld || tag.rebinds;
     this.muted = tag.hidesContent;
     if (this.muted) this.walk.skipContent();
-    else if (tag.watches) this.walk.hear(Hears.Tags);
+    else if (tag.watches) this.hearInside(tag);
+  }
+
+  /** Has the walk stop at the element's end tag, and at each tag inside it if their prefixes must be checked. */
+  private hearInside({ watches }: Tag): void {
+    this.walk.hear(watches && this.declarer ? Hears.Tags : Hears.Nothing);
   }
 
   private close(index: number, tag: Tag): Wait {
@@ -160,6 +168,7 @@ export class Follower {
     const behind = this.muted && this.handlers.catchUp(index);
     if (behind) return behind.then(() => this.close(index, tag));
     this.top = tag.parent;
+    if (tag === this.declarer) this.declarer = undefined;
     this.muted = false;
     if (!tag.pending && !tag.changesEnd) return;
     tag.locateEnd(trail.tokens, index);

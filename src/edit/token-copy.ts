@@ -18,19 +18,16 @@ export class TokenCopy implements Required<TokenSource> {
     const source = given.source as Required<TokenSource>;
     const data = given.data.slice(from, to);
     const first = data[Slot.Start];
-    let last = first;
     this.tokens = Object.assign(new Tokens(this, given.names), { data, length: data.length });
     for (let at = 0; at < data.length; at += Slot.Size) {
-      last = Math.max(last, data[at + Slot.End]);
-      data[at + Slot.Start] -= first;
-      data[at + Slot.End] -= first;
+      if ((data[at] & (Flag.Ready | Flag.Unresolved)) === 0) continue;
       if (data[at] & Flag.Ready) this.tokens.setValue(at, given.event(from + at));
       if (data[at] & Flag.Unresolved) this.tokens.unresolved.set(at, given.unresolved.get(from + at) as string);
     }
-    this.bytes = source.bytes.slice(first, last + 1);
-    this.base = source.offsetAt(first);
+    this.bytes = source.bytes.slice(0, given.data[given.furthest() + Slot.End] + 1);
+    this.base = source.offsetAt(first) - first;
     const isAsInput = isUtf8 && !(source instanceof Backlog);
-    this.distances = isAsInput ? undefined : this.measure((index) => source.offsetAt(first + index) - this.base);
+    this.distances = isAsInput ? undefined : this.measure((index) => source.offsetAt(index) - this.base);
   }
 
   /** About how many bytes it holds. */
