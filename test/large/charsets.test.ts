@@ -1,10 +1,11 @@
 // Every character that the writer puts in a legacy encoding, read by decoders that are not ours.
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
-import { node, recordsSync, text, write } from "xmlsift";
+import { node, on, recordsSync, text, write, XmlEditStream } from "xmlsift";
+import { appendToFile } from "xmlsift/node";
 
 const numbered = (stem, numbers) => numbers.map((number) => stem + number);
 const LABELS = [
@@ -54,6 +55,19 @@ describe.each(LABELS)("%s", (label) => {
   test("the parser reads it back", async () => {
     const [read] = recordsSync(await written(), text("a"));
     expect(misread(read.split(" "))).toBe("");
+  });
+
+  test("an edit and an append write the same bytes, which libxml2 reads back", async () => {
+    const expected = await written();
+    const empty = `${expected.subarray(0, expected.indexOf("<a>"))}<a></a>`;
+    const edit = new XmlEditStream([on("a", (a) => a.setText(CHARACTERS.join(" ")))]);
+    const edited = Buffer.from(await new Response(new Blob([empty]).stream().pipeThrough(edit)).arrayBuffer());
+    const file = join(folder, `${label}.xml`);
+    writeFileSync(file, empty);
+    await appendToFile(file, CHARACTERS.join(" "));
+    expect([edited.equals(expected), readFileSync(file).equals(expected)]).toEqual([true, true]);
+    const read = run("xmllint", ["--xpath", "string(/a)", file]);
+    expect(misread(read.replace(/\n$/, "").split(" "))).toBe("");
   });
 
   for (const [command, decode] of Object.entries(READERS)) {
