@@ -13,7 +13,7 @@ export class Documents {
   current: Document;
   /** Whether the input has come as strings, which are written as UTF-8 whatever they declare. */
   decoded = false;
-  /** Undefined until the first bytes have been seen. */
+  /** Whether an XML declaration may change the encoding. It is undefined until the first bytes have been seen. */
   private declarationsDecide: boolean | undefined;
 
   constructor(
@@ -23,7 +23,7 @@ export class Documents {
     this.current = this.create("utf-8", "utf-8");
   }
 
-  /** Call before each batch. */
+  /** Finds the encoding from the input's first bytes. Call it before each batch. */
   detect(): void {
     if (this.declarationsDecide !== undefined) return;
     const head = this.tape.read(0, Math.min(HEAD_BYTES, this.tape.end));
@@ -51,7 +51,7 @@ export class Documents {
     } else if (this.declarationsDecide && encoding) Object.assign(this.current, { encoding, label });
   }
 
-  /** Call after a root's end tag. */
+  /** Goes on to the next document. Call it after a root's end tag. */
   next(): void {
     if (this.options.documents === "multiple") this.current = this.create(this.current.encoding, this.current.label);
   }

@@ -16,14 +16,14 @@ import type { Rule } from "./rules.ts";
 /** A rule, as one stream uses it. */
 export interface Handler extends Goal<Handler> {
   readonly rule: Rule;
-  /** Only for a rule with a selector. */
+  /** The run that reads the rule's records. A rule with a path has none. */
   readonly run: RecordRun | undefined;
-  /** It is called at the end tag: it has a selector, or a predicate on its element's content. */
+  /** Whether the handler is called at the end tag: its rule has a selector, or a predicate on its element's content. */
   readonly holds: boolean;
   matched: boolean;
 }
 
-/** Undefined where the work has been done without waiting. */
+/** A promise to wait for, or undefined where the work has been done without waiting. */
 export type Wait = PromiseLike<unknown> | undefined;
 
 /** The rules of one stream: which of them an element matches, and the calling of their handlers. */
@@ -72,7 +72,7 @@ export class Handlers {
     }
   }
 
-  /** Those that match the latest start tag and wait for its end tag, if there are any. */
+  /** The handlers that match the latest start tag and wait for its end tag, if there are any. */
   holders(accepts: Accept<Handler>[]): Handler[] | undefined {
     const { trail, at, passed } = this.walk;
     let holders: Handler[] | undefined;

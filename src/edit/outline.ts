@@ -17,7 +17,7 @@ export interface TextRange {
   readonly start: number;
   end: number;
   text: string;
-  /** Whether it has a CDATA section, and whether it has any other text than white space. */
+  /** Whether the range has a CDATA section, and whether it has any other text than white space. */
   hasCdata: boolean;
   hasPlainText: boolean;
   /** What `update` has put in its place. */
@@ -43,7 +43,7 @@ export interface Branch {
 interface Note {
   index: number;
   tag: Tag;
-  /** Whether it is held for a record, which `update` may be asked to change. */
+  /** Whether the element is held for a record, which `update` may be asked to change. */
   isRecord: boolean;
 }
 
@@ -74,7 +74,7 @@ export function namesInFields(records: Reader[]): Map<string, boolean> {
 
 /** The outline of one held element, and of those that are held inside it. */
 export class Outline {
-  /** Set once it has outgrown its limit. It then holds nothing. */
+  /** Whether the outline has outgrown its limit, and so has been dropped. */
   private overflowed = false;
   private size = 0;
   /** By depth, from the outermost element: the open elements. One that no field leads to has no branch. */
@@ -82,7 +82,7 @@ export class Outline {
   /** Copies of tokens that have gone and are yet to be read, and what they hold in all. */
   private saved: { tokens: Tokens; shift: number; notes: Note[] }[] = [];
   private savedBytes = 0;
-  /** For the tokens at hand, from `next` on. */
+  /** The notes for the tokens at hand, from `next` on. */
   private notes: Note[] = [];
   /** The branch of the element that ended last. */
   private closed: Branch | undefined;

@@ -2,8 +2,8 @@ import { PAUSE, Run } from "../build/run.ts";
 import type { Tokens } from "../scan/tokens.ts";
 
 /**
- * Runs a rule's selector over the tokens that the edit has passed, and stops at the end tag of each match. So its errors
- * and its callbacks come where they belong among the handlers, wherever the batches were cut.
+ * Runs a rule's selector over the tokens that the edit has passed, and stops at the end tag of each match. So the
+ * selector's errors and callbacks come where they belong among the handlers, wherever the batches were cut.
  */
 export class RecordRun extends Run<unknown> {
   protected override pauseBytes = -1;

@@ -1,8 +1,8 @@
 import type { XmlContent } from "../events/node.ts";
 import type { ParseOptions } from "../scan/options.ts";
+import { ContentWriter } from "../write/content-writer.ts";
 import type { WriteOptions } from "../write/options.ts";
 import { Serializer, type Surroundings } from "../write/serializer.ts";
-import { Walker } from "../write/walker.ts";
 import { Splice } from "./splice.ts";
 import { type Document, Insertions, Tag } from "./tag.ts";
 import { TagWriter } from "./tag-writer.ts";
@@ -19,7 +19,7 @@ export class Splicer {
   readonly tape = new Tape();
   /** The input before this offset is sound, and all of its tags that matter have been added. */
   settled = 0;
-  /** Each tag stands here for its start tag, and then again for its end tag if there is anything to do there. */
+  /** The edits in document order. A tag stands for its start tag, and again for its end tag if that has work. */
   private readonly queue: (Tag | Splice)[] = [];
   private next = 0;
   /** False while an edit is half made, and for good if it fails. */
@@ -27,9 +27,9 @@ export class Splicer {
   private task: Task | undefined;
   /** The element whose content is being left out. */
   private hiding: Tag | undefined;
-  /** By the label of the encoding. */
+  /** The writers of tags, by the label of their encoding. */
   private readonly writers = new Map<string, TagWriter>();
-  private walker: Walker | undefined;
+  private contentWriter: ContentWriter | undefined;
   /** The element that content is being written for, and the nearest one around that content. */
   private subject: Tag | undefined;
   private scope: Tag | undefined;
@@ -102,7 +102,7 @@ export class Splicer {
 
   /** Stops, and cancels the content that is being read. */
   cancel(reason: unknown): void {
-    this.walker?.cancel(reason);
+    this.contentWriter?.cancel(reason);
   }
 
   private visit(tag: Tag): void {
@@ -176,13 +176,13 @@ export class Splicer {
     this.subject = tag;
     this.scope = inside ? tag : tag.parent;
     const serializer = (!inside && tag.depth === 0 && this.outer) || this.innerSerializer(tag);
-    const walker = new Walker(serializer, "embedded");
+    const contentWriter = new ContentWriter(serializer, "embedded");
     const deliver = (): void => tape.insertContent(encoder.encode(serializer.borrow()), encoder);
-    this.walker = walker;
-    walker.add(content);
+    this.contentWriter = contentWriter;
+    contentWriter.add(content);
     try {
       for (;;) {
-        const state = walker.run(CHUNK_BYTES - tape.size);
+        const state = contentWriter.run(CHUNK_BYTES - tape.size);
         if (state === true) break;
         deliver();
         yield state;

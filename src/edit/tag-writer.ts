@@ -101,7 +101,7 @@ export class TagWriter {
     const { scratch, encoder, tape } = this;
     scratch.length = 0;
     scratch.string(text, context);
-    // Where every character took one byte it is ASCII, which only UTF-16 writes in another way.
+    // Text that took one byte for each character is ASCII, and needs no encoding unless the document is in UTF-16.
     if (encoder.width === 1 && (!encoder.repertoire || scratch.length === text.length)) {
       tape.insert(scratch.bytes, scratch.length);
     } else tape.insert(encoder.encode(scratch.bytes.subarray(0, scratch.length)));

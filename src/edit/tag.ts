@@ -14,7 +14,7 @@ export const enum Offset {
 export interface Attribute {
   readonly name: string;
   readonly prefix: string;
-  /** Undefined once it has been removed. */
+  /** Undefined once the attribute has been removed. */
   value: string | undefined;
   /** An entity in its value that could not be replaced. */
   entity: string | undefined;
@@ -64,7 +64,7 @@ export interface Document {
   encoding: string;
   /** What the declaration or the option calls the encoding, which may be a narrower charset. */
   label: string;
-  /** Whether it has a declaration or a DOCTYPE, which cannot stand without a root. */
+  /** Whether the document has a declaration or a DOCTYPE, which cannot stand without a root. */
   hasProlog: boolean;
   /** Whether its DTD may give `xmlns` attributes by default. */
   defaultsNamespaces: boolean;
@@ -103,11 +103,11 @@ export class Tag {
   pending = false;
   /** Whether the output has come to its start tag. */
   reached = false;
-  /** Whether it or a `Tag` around it rebinds, or still may, so that the prefixes used inside it must be checked. */
+  /** Whether this tag or one around it rebinds a prefix, or still may, so that the prefixes inside must be checked. */
   watches = false;
   /** The uses of prefixes inside it that are due to be checked already. */
   checked: Set<string> | undefined;
-  /** Where to look next for a prefix. It comes to skip tags that declare none, so that depth costs nothing. */
+  /** The tag to ask next about a prefix. `lookup` moves it past tags that declare none, so that depth costs nothing. */
   private outer: Tag | undefined;
 
   constructor(
@@ -166,7 +166,7 @@ export class Tag {
     return (this.flags & Flag.SelfClosing) !== 0;
   }
 
-  /** Whether it comes from an entity, so that it has no bytes of its own. */
+  /** Whether the element comes from an entity, so that it has no bytes of its own. */
   get implied(): boolean {
     return (this.flags & Flag.Implied) !== 0;
   }
@@ -217,7 +217,7 @@ export class Tag {
     }
   }
 
-  /** What a prefix means inside it, in the output. */
+  /** What a prefix means inside the element, in the output. */
   lookup(prefix: string): string | undefined {
     while (this.outer && !this.outer.bindings && !this.outer.pending) this.outer = this.outer.outer;
     for (let tag: Tag | undefined = this; tag; tag = tag.outer) {

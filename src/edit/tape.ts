@@ -11,7 +11,9 @@ export class Tape {
   position = 0;
   private readonly input = new ByteBuffer();
   private readonly output = new ByteBuffer();
-  /** Set where the next bytes copied did not follow, in the input, those that the output ends with. */
+  /**
+   * The document's encoder, while the next bytes to copy are not the ones that followed the output's last in the input.
+   */
   private seam: Encoder | undefined;
 
   constructor() {

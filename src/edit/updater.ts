@@ -18,7 +18,9 @@ function recordReader({ targets }: Definition): Reader | string {
   return refusal ? `update() cannot write back a record that has been through ${refusal}` : reader;
 }
 
-/** Makes `update` possible in one stream: it keeps an outline of the outermost held record, for as long as that is open. */
+/**
+ * Makes `update` possible in one stream: it keeps an outline of the outermost held record, for as long as that is open.
+ */
 export class Updater {
   private readonly walk: Walk<Handler>;
   private readonly readers = new Map<Handler, Reader>();
@@ -39,14 +41,14 @@ export class Updater {
     this.names = namesInFields([...this.readers.values()]);
   }
 
-  /** Call for each tag that is made, with the handlers that hold it. */
+  /** Takes note of each tag that is made, and of the handlers that hold it. */
   opened(index: number, tag: Tag, holders?: Handler[]): void {
     const isRecord = holders?.some((holder) => this.readers.has(holder)) === true;
     if (isRecord) this.outline ??= new Outline(tag, index, this.names, this.limits.openBytes);
     this.outline?.note(index, tag, isRecord);
   }
 
-  /** Call when the handlers of a held element have ended. */
+  /** Drops the outline once the handlers of its outermost element have ended. */
   closed(tag: Tag): void {
     if (this.outline?.root === tag) this.outline = undefined;
   }

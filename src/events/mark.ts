@@ -1,15 +1,17 @@
 // Private fields on plain objects. No observer sees one, so neither JSON nor a test of equality does, and it costs far
 // less than an entry in a WeakMap.
 
-/** Its constructor returns the object given, so that a subclass adds its private fields to that object. */
-export class Host {
+/**
+ * A base class whose constructor returns the object given, so that a subclass adds its private fields to that object.
+ */
+export class PrivateFields {
   constructor(target: object) {
     // biome-ignore lint/correctness/noConstructorReturn: this is the class's whole purpose
     return target;
   }
 }
 
-class MarkupMark extends Host {
+class MarkupMark extends PrivateFields {
   readonly #isMarkup = true;
 
   static isOn(value: object): boolean {
@@ -17,7 +19,9 @@ class MarkupMark extends Host {
   }
 }
 
-/** Marks a new object as markup that this library made, so that `fromObject` can tell it from data of the same shape. */
+/**
+ * Marks a new object as markup that this library made, so that `fromObject` can tell it from data of the same shape.
+ */
 export function asMarkup<T extends object>(content: T): T {
   new MarkupMark(content);
   return content;

@@ -1,6 +1,6 @@
 import type { Position } from "../common/errors.ts";
 import type { XmlEvent } from "../common/event-types.ts";
-import { Host } from "./mark.ts";
+import { PrivateFields } from "./mark.ts";
 
 /** Where an event came from. */
 export interface Origin {
@@ -13,7 +13,7 @@ export interface Origin {
  * Marks an event with its origin, so that a selector after `tee()` or a stage of the user's own reports the same
  * positions as one that is fused with the parser.
  */
-export class OriginMark extends Host {
+export class OriginMark extends PrivateFields {
   readonly #origin: Origin;
 
   constructor(event: XmlEvent, origin: Origin) {

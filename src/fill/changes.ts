@@ -13,7 +13,9 @@ type Values = Record<string, unknown>;
 /** Checks one change, after all the others have been made. */
 type Check = () => Failure | undefined;
 
-/** Makes `changes` in a record's element. `record` is what was read from it. After a failure, the draft is of no use. */
+/**
+ * Makes `changes` in a record's element. `record` is what was read from it. After a failure, the draft is of no use.
+ */
 export function applyChanges(reader: Reader, element: Draft, changes: unknown, record: unknown): Failure | undefined {
   const result = changeRecord(reader, element, changes, record);
   return result instanceof Failure ? result : result();

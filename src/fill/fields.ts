@@ -78,7 +78,8 @@ function refusalOf({ targets, choices, many, ops }: Definition, routes: Route[])
   if (targets.length !== 1) return "oneOf()";
   const [{ reader, ops: own, checks }] = targets;
   if (reader.reads === Reads.Callback) return "a callback";
-  if (reader.reads === Reads.Capture || checks?.length) return "a subtree selector, such as tree() or xpath()";
+  if (checks?.length) return "xsd()";
+  if (reader.reads === Reads.Capture) return "a subtree selector, such as tree() or xpath()";
   const isText = reader.reads === Reads.Text || reader.reads === Reads.OwnText;
   return (
     routes.map(routeRefusal).find(Boolean) ??

@@ -38,12 +38,17 @@ export function itemsOf(field: Field, value: unknown): unknown[] | Failure {
   return invalid("An empty list would be read back as the default");
 }
 
-/** A new element is shared only by steps that say the same, so that `link` and `link[@rel='self']` each get their own. */
+/**
+ * A new element is shared only by steps that say the same, so that `link` and `link[@rel='self']` each get their own.
+ */
 export function canServe(element: Draft, step: PlainStep): boolean {
   return element.madeFor === undefined ? element.matches(step) : element.madeFor === step.key;
 }
 
-/** The first `count` elements at a path below `owner`, which are made where they are lacking. Only its last step repeats. */
+/**
+ * The first `count` elements at a path below `owner`, which are made where they are lacking. Only its last step
+ * repeats.
+ */
 export function elementsAt(owner: Draft, steps: PlainStep[], count: number): Draft[] {
   let elements = [owner];
   for (let n = 0; n < steps.length; n++) {

@@ -7,9 +7,9 @@ import { ignore } from "../common/objects.ts";
 import { Byte, encodeUtf8 } from "../decode/bytes.ts";
 import type { XmlContent } from "../events/node.ts";
 import type { ParseOptions } from "../scan/options.ts";
+import { ContentWriter } from "../write/content-writer.ts";
 import { checkOptions, type WriteOptions } from "../write/options.ts";
 import { Serializer, type Surroundings } from "../write/serializer.ts";
-import { Walker } from "../write/walker.ts";
 import { readRange, writeAt } from "./files.ts";
 import { loadJournal, removeJournal, restore, saveJournal, type Tail } from "./journal.ts";
 import { Lock } from "./lock.ts";
@@ -87,17 +87,17 @@ async function* pieces(
     defaultsNamespaces,
   };
   const serializer = new Serializer({ fragment: true, invalidCharacters }, surroundings);
-  const walker = new Walker(serializer, "embedded");
-  walker.add(content);
+  const contentWriter = new ContentWriter(serializer, "embedded");
+  contentWriter.add(content);
   try {
-    for (let state = walker.run(MIB); state !== true; state = walker.run(MIB)) {
+    for (let state = contentWriter.run(MIB); state !== true; state = contentWriter.run(MIB)) {
       if (state) await state;
       else yield encoder.encode(serializer.take());
     }
     serializer.end();
     if (serializer.size > 0) yield encoder.encode(serializer.take());
   } finally {
-    walker.cancel(undefined);
+    contentWriter.cancel(undefined);
   }
 }
 

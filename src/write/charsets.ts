@@ -6,7 +6,9 @@
 export interface Charset {
   /** The name by which other readers know it. */
   name: string;
-  /** Whether it has a sequence of one or two bytes, given as one number, and all readers agree on its meaning. */
+  /**
+   * Whether the charset has a sequence of one or two bytes, given as one number, and all readers agree on its meaning.
+   */
   has(sequence: number): boolean;
   /** ASCII characters whose bytes some readers take for others. */
   disputed: string;

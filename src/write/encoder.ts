@@ -5,7 +5,7 @@ import { type Fail, failUnplaced } from "./fail.ts";
 
 /** Turns the UTF-8 that the writer makes into the encoding of a document. */
 export interface Encoder {
-  /** Undefined where the encoding has all of Unicode. */
+  /** The characters that the encoding has, or undefined where it has all of Unicode. */
   readonly repertoire?: Repertoire;
   /** The bytes of one ASCII character. */
   readonly width: 1 | 2;
@@ -18,7 +18,10 @@ export interface Encoder {
 const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
 const byteAt = (bytes: Uint8Array, at: number): number => bytes[at];
 
-/** An encoder for a name from `resolveEncoding`, with its byte order settled. `label` is the name as the document has it. */
+/**
+ * An encoder for a name from `resolveEncoding`, with its byte order settled. `label` is the name as the document has
+ * it.
+ */
 export function createEncoder(encoding: string, label: string = encoding, fail: Fail = failUnplaced): Encoder {
   if (encoding === "utf-8") return { width: 1, encode: (utf8) => utf8, unitAt: byteAt };
   if (encoding.startsWith("utf-16")) return utf16(encoding === "utf-16le");
@@ -69,7 +72,7 @@ function legacy(encoding: string, charset: Charset): Encoder {
   };
 }
 
-/** By the name of a charset. Making one takes some tens of milliseconds. */
+/** The tables of sequences, by the name of their charset. Making one takes some tens of milliseconds. */
 const tables = /* @__PURE__ */ new Map<string, Uint16Array>();
 
 /**

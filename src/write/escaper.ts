@@ -7,7 +7,7 @@ import type { Name } from "./names.ts";
 /** The characters that the output's final encoding has, where that is not all of Unicode. */
 export interface Repertoire {
   name: string;
-  /** Whether it has a character beyond ASCII. */
+  /** Whether the encoding has a character beyond ASCII. */
   has(code: number): boolean;
   /** ASCII characters whose bytes some readers take for others. They are written as references where XML has any. */
   disputed: string;

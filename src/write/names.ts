@@ -6,7 +6,7 @@ import { describe } from "./values.ts";
 export interface Name {
   text: string;
   prefix: string;
-  /** Whether it is `xmlns` or has that prefix. */
+  /** Whether the name is `xmlns` or has that prefix. */
   declares: boolean;
   /** For a short ASCII name, its bytes in little-endian fours. Most output is names, and this copies them fastest. */
   words: number[] | undefined;
@@ -19,10 +19,10 @@ const LONGEST_NAME = 128;
 const known = /* @__PURE__ */ new Map<string, Name>();
 
 export function checkName(text: string, fail: Fail): Name {
-  return known.get(text) ?? learn(text, fail);
+  return known.get(text) ?? checkNewName(text, fail);
 }
 
-function learn(text: string, fail: Fail): Name {
+function checkNewName(text: string, fail: Fail): Name {
   if (typeof text !== "string" || !isQName(text)) fail("invalid-name", `Expected an XML name, found ${describe(text)}`);
   const prefix = text.slice(0, Math.max(0, text.indexOf(":")));
   const isShort = text.length <= LONGEST_NAME;

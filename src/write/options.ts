@@ -10,9 +10,15 @@ export interface WriteOptions {
   selfClosing?: "tight" | "spaced" | "never";
   /** Writes line feeds in text as `&#10;`. */
   escapeNewlines?: boolean;
-  /** What becomes of a character that XML cannot hold, such as U+000B: it is left out, or U+FFFD stands for it. By default it is an error. */
+  /**
+   * What becomes of a character that XML cannot hold, such as U+000B: it is left out, or U+FFFD stands for it. By
+   * default it is an error.
+   */
   invalidCharacters?: "drop" | "replace";
-  /** For `write` and `XmlWriteStream`. Any but UTF-8, the default, is named in a declaration. What it lacks is written as character references. */
+  /**
+   * For `write` and `XmlWriteStream`. Any but UTF-8, the default, is named in a declaration. What it lacks is written
+   * as character references.
+   */
   encoding?: string;
   /** Starts with a byte-order mark. By default only UTF-16 has one. */
   bom?: boolean;

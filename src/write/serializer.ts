@@ -29,11 +29,11 @@ export interface Surroundings {
   repertoire?: Repertoire;
   /** What a declaration calls the final encoding. Default UTF-8. */
   encodingName?: string;
-  /** Where in it the content goes, for errors. */
+  /** Where in the surrounding document the content goes, for errors. */
   place?: () => Place;
-  /** Whether its DTD may give `xmlns` attributes by default. */
+  /** Whether the surrounding document's DTD may give `xmlns` attributes by default. */
   defaultsNamespaces?: boolean;
-  /** Whether it is one of several back to back, so that another root may follow. */
+  /** Whether the document is one of several back to back, so that another root may follow. */
   manyRoots?: boolean;
 }
 
@@ -164,7 +164,7 @@ export class Serializer {
       if (root) this.beginRoot(root.name);
     } else this.begin();
     if (this.layout && hasOwnText(events)) this.layout.keep();
-    // What came before may end with "]", and what follows may start with a line feed.
+    // The output so far may end with "]]", and the next text may start with a line feed. Neither may join with the XML.
     this.markup(xml.replace(/^(\]?)>/, "$1&gt;").replace(/\r$/, "\n"));
   }
 

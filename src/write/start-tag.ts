@@ -14,7 +14,10 @@ interface Prefixed {
 
 /** Writes start tags, up to but without the `>`, with the namespace declarations that they need and no others. */
 export class StartTag {
-  /** Set where a DTD may give `xmlns` attributes by default, so that one which looks needless is not. */
+  /**
+   * Set where a DTD may give `xmlns` attributes by default, so that a declaration which looks needless is still
+   * written.
+   */
   keepsDeclarations = false;
   private readonly out: Escaper;
   private readonly scope: Scope;
@@ -107,7 +110,8 @@ export class StartTag {
   }
 
   private writeWithReference(name: string, value: string, entity: string): void {
-    // Of several, any could be text that was written with `&amp;`, and the event does not tell which.
+    // Where a value has several references, any could be text that was written with `&amp;`, and the event does not
+    // tell which.
     const [before, reference, after, more] = value.split(new RegExp(`(&${NCNAME};)`));
     if (reference !== `&${entity};` || more !== undefined) {
       const reason = `The attribute ${quote(name)} needs the entity ${quote(entity)}`;

@@ -1,12 +1,12 @@
 import type { XmlContent } from "../events/node.ts";
 import { BatchStream } from "../stream/batch-stream.ts";
 import { Transform } from "../stream/transform.ts";
+import { ContentWriter } from "./content-writer.ts";
 import { chooseEncoding, type FinalEncoding } from "./final-encoding.ts";
 import { contentFeed } from "./iterables.ts";
 import type { WriteOptions } from "./options.ts";
 import { ProducerFeed } from "./producer.ts";
 import { Serializer } from "./serializer.ts";
-import { Walker } from "./walker.ts";
 
 /** The size at which output is handed on. One chunk for each record would cost more than writing the record. */
 const CHUNK_BYTES = 16_384;
@@ -26,12 +26,12 @@ export function stringify(content: XmlContent, options?: Omit<WriteOptions, "enc
     throw new TypeError("A string has no encoding. write() takes that option, and gives bytes");
   }
   const serializer = new Serializer(options);
-  const walker = new Walker(serializer, "synchronous");
-  walker.add(content);
+  const contentWriter = new ContentWriter(serializer, "synchronous");
+  contentWriter.add(content);
   try {
-    walker.run(Infinity);
+    contentWriter.run(Infinity);
   } catch (error) {
-    walker.cancel(error);
+    contentWriter.cancel(error);
     throw error;
   }
   serializer.end();
@@ -39,7 +39,8 @@ export function stringify(content: XmlContent, options?: Omit<WriteOptions, "enc
 }
 
 /**
- * Writes a document as a stream of bytes, by default UTF-8. Iterables and streams in the content are read only as the output is.
+ * Writes a document as a stream of bytes, by default UTF-8. Iterables and streams in the content are read only as the
+ * output is.
  *
  * @example
  * ```ts
@@ -55,9 +56,9 @@ export function stringify(content: XmlContent, options?: Omit<WriteOptions, "enc
 export function write(content: XmlContent, options?: WriteOptions): ReadableStream<Uint8Array> {
   const encoding = chooseEncoding(options);
   const serializer = new Serializer(encoding.options, encoding.surroundings);
-  const walker = new Walker(serializer);
-  walker.add(content);
-  return new BatchStream(() => writtenBytes(walker, serializer, encoding));
+  const contentWriter = new ContentWriter(serializer);
+  contentWriter.add(content);
+  return new BatchStream(() => writtenBytes(contentWriter, serializer, encoding));
 }
 
 /**
@@ -78,24 +79,24 @@ export class XmlWriteStream extends Transform<XmlContent, Uint8Array> {
     const serializer = new Serializer(encoding.options, encoding.surroundings);
     super({
       open(upstream) {
-        const walker = new Walker(serializer);
-        walker.addFeed(contentFeed(upstream));
-        return writtenBytes(walker, serializer, encoding);
+        const contentWriter = new ContentWriter(serializer);
+        contentWriter.addFeed(contentFeed(upstream));
+        return writtenBytes(contentWriter, serializer, encoding);
       },
     });
   }
 }
 
-function writtenBytes(walker: Walker, serializer: Serializer, { encode }: FinalEncoding): ProducerFeed {
+function writtenBytes(contentWriter: ContentWriter, serializer: Serializer, { encode }: FinalEncoding): ProducerFeed {
   return new ProducerFeed({
     run() {
-      const state = walker.run(CHUNK_BYTES);
+      const state = contentWriter.run(CHUNK_BYTES);
       if (state === true) serializer.end();
       return state;
     },
     take: () => encode(serializer.take()),
     stop(reason) {
-      walker.cancel(reason);
+      contentWriter.cancel(reason);
       serializer.abort();
     },
   });

@@ -31,7 +31,7 @@ function isText(item: unknown): boolean {
 }
 
 /** Takes content of any shape and depth to a serializer, in steps, with a stack of its own in place of recursion. */
-export class Walker {
+export class ContentWriter {
   private readonly serializer: Serializer;
   private readonly stack: Frame[] = [];
   /** Whether there is no way to wait. */
