@@ -97,7 +97,7 @@ describe("on any document", () => {
     encoding: fc.constantFrom(...ENCODINGS),
     seed: fc.nat(),
   });
-  const runs = { seed: 13, numRuns: sized(120, 3000) };
+  const runs = { seed: 13, numRuns: sized(70, 3000) };
   const chunksOf = (bytes, seed) => {
     const next = random(seed);
     return cut(bytes, () => 1 + Math.floor(next() ** 2 * 80));

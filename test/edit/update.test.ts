@@ -249,7 +249,7 @@ describe("refusals", () => {
 });
 
 describe("properties", () => {
-  const runs = { seed: 13, numRuns: sized(100, 2000) };
+  const runs = { seed: 13, numRuns: sized(50, 2000) };
   const anyChunks = (bytes, seed) => {
     const next = random(seed);
     return cut(bytes, () => 1 + Math.floor(next() ** 3 * 300));

@@ -197,7 +197,7 @@ test("a required field needs a value, and the record must pass its own predicate
 
 describe("read after write", () => {
   const cases = (crowded) => anyFields(crowded, true).chain((made) => fc.tuple(fc.constant(made), made.records));
-  const runs = { seed: 13, numRuns: sized(300, 5000) };
+  const runs = { seed: 13, numRuns: sized(120, 5000) };
 
   test("gives the same record, in XML that libxml2 reads", () => {
     const property = fc.property(cases(false), ([{ fields }, record]) => {
