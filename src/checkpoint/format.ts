@@ -1,6 +1,6 @@
 // What a checkpoint holds. Users store it, so a change of meaning needs a new version, and version 1 must still open.
 import { type Position, XmlError } from "../common/errors.ts";
-import type { Decoding } from "../decode/input.ts";
+import type { Decoding } from "./input.ts";
 
 export const VERSION = 1;
 
@@ -24,7 +24,7 @@ export interface Surroundings {
 
 /** What the scanner knows between two tags, apart from the open elements. */
 export interface Prolog {
-  decoding: Pick<Decoding, "encoding" | "evidence">;
+  decoding: Decoding;
   standalone: boolean;
   /** The version in the XML declaration. */
   xmlVersion: string;

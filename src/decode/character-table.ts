@@ -38,12 +38,17 @@ export function tableFor(encoding: string): CharacterTable {
   return table;
 }
 
-/** Transcodes `source` from `at` up to the first character that the table lacks, and returns that index. */
-export function followTable({ form, entries }: CharacterTable, source: DataView, at: number, target: Target): number {
+/** Transcodes `source` from `at` up to `end`, or to the first character that the table lacks. Returns where it stopped. */
+export function followTable(
+  { form, entries }: CharacterTable,
+  source: DataView,
+  at: number,
+  end: number,
+  target: Target,
+): number {
   const { view } = target;
   const width = form === Form.SingleByte ? 1 : 2;
   const isUtf16 = form === Form.Utf16Le || form === Form.Utf16Be;
-  const end = source.byteLength;
   let out = target.end;
   while (at + width <= end) {
     const first = source.getUint8(at);

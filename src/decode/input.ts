@@ -1,5 +1,5 @@
 import type { SyntaxCode } from "../common/codes.ts";
-import { type Position, quote } from "../common/errors.ts";
+import { quote } from "../common/errors.ts";
 import { concatBytes, encodeStrictly } from "./bytes.ts";
 import { canDetect, type Detected, detect, type EncodingHints, unsupported } from "./detect.ts";
 import { type Check, type Label, LabelCheck, type Listener } from "./label-check.ts";
@@ -11,16 +11,8 @@ import { ByteWindow } from "./window.ts";
 /** A piece of input: bytes in any encoding, or text that is already decoded. */
 export type Chunk = Uint8Array | string;
 
-/** All that decides how the rest of an input is read. Checkpoints store it, so it is plain JSON. */
-export interface Decoding {
-  encoding: string;
-  evidence: Detected["evidence"];
-}
-
 /** A larger chunk is worked through in steps of this size, so that its records are not all held at once. */
 export const STEP_BYTES = 65_536;
-
-const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 /** Fills a window from chunks in any encoding. UTF-8 is copied as it is, and checked by the scanner. */
 export class Input extends ByteWindow {
@@ -38,19 +30,14 @@ export class Input extends ByteWindow {
   /** The encoding of the response's charset, while it is in force and no declaration has contradicted it. */
   protected charset: string | undefined;
   private ended = false;
-  private flushed = false;
-  private chunk = NO_BYTES;
-  private chunkAt = 0;
+  protected chunk: Uint8Array = new Uint8Array(0);
+  protected chunkAt = 0;
   /** What is left of a string chunk. A high surrogate at its end waits here for its other half. */
   private text = "";
   private transcoder: Transcoder | undefined;
 
-  constructor(private hints: EncodingHints) {
+  constructor(protected hints: EncodingHints) {
     super();
-  }
-
-  get decoding(): Decoding {
-    return { encoding: this.encoding, evidence: this.evidence ?? "none" };
   }
 
   /** Whether all that is still to scan is known to be well-formed UTF-8, with no U+FFFE or U+FFFF. */
@@ -60,7 +47,6 @@ export class Input extends ByteWindow {
 
   /** Takes the next chunk. It is borrowed until `fill` returns false. */
   push(chunk: Chunk): void {
-    this.flushed = false;
     if (typeof chunk === "string") {
       if (this.transcoder) throw new TypeError(`Expected more ${this.encoding} bytes, found a string chunk`);
       if (!this.evidence) this.hints = { encoding: "utf-8" };
@@ -77,11 +63,6 @@ export class Input extends ByteWindow {
     this.ended = true;
   }
 
-  /** Has `fill` hold back nothing of what has been pushed, though more may follow. */
-  flush(): void {
-    this.flushed = true;
-  }
-
   /** Appends the next step of input to the window. False when there is nothing new to scan. */
   fill(): boolean {
     if (this.final) return false;
@@ -89,8 +70,7 @@ export class Input extends ByteWindow {
     if (!this.evidence && !this.start()) return this.wait();
     const ahead = this.chunk.subarray(this.chunkAt);
     if (ahead.length === 0 && !this.ended) return false;
-    const isAll = this.ended || this.flushed;
-    const length = this.check && ahead.length > 0 ? this.check.admit(ahead, STEP_BYTES, isAll) : STEP_BYTES;
+    const length = this.check && ahead.length > 0 ? this.check.admit(ahead, STEP_BYTES, this.hasAll) : STEP_BYTES;
     if (length === 0) return this.wait();
     this.append(ahead.subarray(0, length));
     return true;
@@ -128,16 +108,9 @@ export class Input extends ByteWindow {
     return { bytes: new Uint8Array(this.chunk.subarray(this.chunkAt)), text: this.text };
   }
 
-  /** Empties the window. The next byte pushed stands at `position`, after `dropped` bytes of UTF-8. */
-  resume({ encoding, evidence }: Decoding, position: Position, dropped: number): void {
-    this.restart(position, dropped);
-    this.chunk = NO_BYTES;
-    this.chunkAt = 0;
-    this.read = position.offset;
-    this.evidence = evidence;
-    this.check = this.charset = undefined;
-    if (evidence === "bytes" || this.hints.encoding) this.use(encoding);
-    else this.adopt({ encoding, origin: evidence === "none" ? "The declaration" : "The response's charset" });
+  /** Whether the label's check must make do with the bytes at hand, and not wait for more. */
+  protected get hasAll(): boolean {
+    return this.ended;
   }
 
   protected detect(head: Uint8Array, hints: EncodingHints): Detected {

@@ -52,17 +52,19 @@ export class Transcoder {
   /** Appends a step of input to the target. `read` is how much input there has been, with this step. */
   write(step: Uint8Array, read: number): void {
     const { table, target } = this;
-    const source = new DataView(step.buffer, step.byteOffset, step.length);
+    const { length } = step;
+    const source = new DataView(step.buffer, step.byteOffset, length);
     const kernel = table && loadStep(table.entries, step, read);
     let run = SHORT_RUN;
-    for (let at = 0; at < step.length; ) {
+    for (let at = 0; at < length; ) {
       if (table && this.sequence === this.start) {
         const from = at;
-        if (kernel && run >= SHORT_RUN) at = followTableInKernel(kernel, table.form, at, step.length, target);
-        else at = followTable(table, source, at, target);
+        if (!kernel) at = followTable(table, source, at, length, target);
+        else if (run < SHORT_RUN) at = followTable(table, source, at, Math.min(length, at + 2 * SHORT_RUN), target);
+        else at = followTableInKernel(kernel, table.form, at, length, target);
         run = at - from;
       }
-      if (at < step.length) this.readByte(step[at++]);
+      if (at < length) this.readByte(step[at++]);
     }
     this.offsets.end = read - this.unfinished() - this.escapeBytes;
   }

@@ -36,11 +36,11 @@ export class ByteWindow {
   protected offsets: Offsets | undefined;
   /** The position of `bytes[0]`. */
   protected origin: Position = { line: 1, column: 1, offset: 0 };
-  /** A CRLF may be cut by a drop. */
-  private afterCr = false;
+  /** The last byte dropped was a CR, so an LF at the start of the window is no new line. */
+  protected afterCr = false;
   /** The last position asked for. The next is nearly always further on, so counting goes on from here. */
-  private known: Position = this.origin;
-  private knownIndex = 0;
+  protected known: Position = this.origin;
+  protected knownIndex = 0;
 
   locate(index: number): Position {
     if (index < this.knownIndex) this.retreat(index);
@@ -83,16 +83,6 @@ export class ByteWindow {
     forgetLoaded(this.bytes);
     this.end = index;
     this.bytes[index] = 0;
-  }
-
-  /** Empties the window. Its next byte stands at `position`, after `dropped` bytes of UTF-8. */
-  protected restart(position: Position, dropped: number): void {
-    this.known = this.origin = { line: position.line, column: position.column, offset: position.offset };
-    this.knownIndex = 0;
-    this.truncate(0);
-    this.dropped = dropped;
-    this.afterCr = false;
-    this.offsets = undefined;
   }
 
   /** Makes room for `extra` more bytes, and gives back what a huge token took once it has passed. */

@@ -75,8 +75,10 @@ export const enum Area {
   Text = Scratch + Most.Bytes + 0x40,
   /** For each choice among eight UTF-16 units, the swizzle that moves the chosen ones to the front. */
   Gathers = Text + 2 * Most.Bytes + 0x40,
+  /** For each choice of lengths for four characters of UTF-8, the swizzle that closes the gaps between them. */
+  Packs = Gathers + 0x1000,
   /** One word: the address after what `transcode` has put in `Text`. */
-  TranscodedEnd = Gathers + 0x1000,
+  TranscodedEnd = Packs + 0x1000,
   /** A `TableEntry` for each byte, or each pair of bytes, of the encoding being transcoded. */
   Characters = TranscodedEnd + 0x40,
   /** A `Level` for the document and each open element, as `follow` goes along, and where the walk is to go on. */

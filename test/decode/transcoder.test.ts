@@ -21,8 +21,8 @@ const ENCODINGS: [string, Character[], ((text: string) => Uint8Array)?][] = [
   ["gb18030", spelt("中=d6d0 丂=8140 €=a2e3 \x80=81308130 𐀀=90308130")],
   ["euc-kr", spelt("한=c7d1 똠=8c63 €=a2e6 ®=a2e7")],
   ["iso-2022-jp", spelt("日本=1b2442467c4b5c1b2842 ¥=1b284a5c1b2842")],
-  ["utf-16le", encoded("éĀ㰼日𐍈", utf16), utf16],
-  ["utf-16be", encoded("éĀ㰼日𐍈", (text) => utf16(text, "be")), (text) => utf16(text, "be")],
+  ["utf-16le", encoded("é\x80Ā\u07FF\u0800㰼日\uFFFD𐍈", utf16), utf16],
+  ["utf-16be", encoded("é\x80Ā\u07FF\u0800㰼日\uFFFD𐍈", (text) => utf16(text, "be")), (text) => utf16(text, "be")],
 ];
 
 test.each(ENCODINGS)("%s gives exact text and offsets in any chunks", async (encoding, characters, ascii = bytes) => {
@@ -61,6 +61,17 @@ test.each(ENCODINGS)("%s gives exact text and offsets in any chunks", async (enc
     expect(found).toEqual(expected);
     expect(error).toMatchObject({ code: "mismatched-tag", offset });
   }
+});
+
+test.each(["le", "be"] as const)("every character of UTF-16%s is read, whatever its neighbours", async (order) => {
+  const next = random(1);
+  const narrow = ["a", "é", "", ""];
+  let text = "";
+  for (let code = 0x80; code < 0xfffe; code = code === 0xd7ff ? 0xe000 : code + 1) {
+    text += String.fromCharCode(code) + narrow[Math.floor(next() * narrow.length)];
+  }
+  const { events } = await outcome([utf16(`<a>${text}</a>`, order)]);
+  expect(events[1].type === "text" && events[1].text === text).toBe(true);
 });
 
 test.each([

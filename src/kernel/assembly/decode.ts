@@ -1,7 +1,7 @@
 import { Byte, Reference, Replace } from "../../common/constants";
 import { Area } from "../layout";
 import { readReference } from "./references";
-import { all, below, bits, byteAt, LANES } from "./vector";
+import { all, below, bits, byteAt, LANES, zipBack, zipFront } from "./vector";
 
 for (let kept = 0; kept < 256; kept++) {
   for (let unit = 0, at = Area.Gathers + kept * LANES; unit < 8; unit++) {
@@ -27,8 +27,8 @@ function decodeVector(at: i32, last: v128, out: i32, wanted: i32): i32 {
   const low = v128.or(v128.and(last, all(0x7f)), v128.and(i16x8.shl(middle, 6), all(0xc0)));
   const high = v128.or(v128.and(i16x8.shr_u(middle, 2), all(0x0f)), i16x8.shl(first, 4));
   const kept = wanted & ~bits(below(v128.load(at, 1), 0xc0));
-  out = gather(out, i8x16.shuffle(low, high, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23), kept & 0xff);
-  return gather(out, i8x16.shuffle(low, high, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31), kept >> 8);
+  out = gather(out, zipFront(low, high), kept & 0xff);
+  return gather(out, zipBack(low, high), kept >> 8);
 }
 
 /** A byte that starts a four-byte character. It is put after the text for a while, so that the loop stops there. */

@@ -1,7 +1,8 @@
-// Turns other encodings into UTF-8: ASCII by the vector, and each other character by its entry in `Characters`.
+// Turns legacy encodings into UTF-8: ASCII by the vector, and each other character by its entry in `Characters`.
 import { Byte } from "../../common/constants";
 import { Area, Form, TableEntry } from "../layout";
-import { bits, byteAt, excess, LANES } from "./vector";
+import { transcodeUtf16 } from "./utf16";
+import { bits, byteAt, LANES } from "./vector";
 
 function entryFor(key: i32): i32 {
   return load<i32>(key << 2, Area.Characters);
@@ -65,38 +66,11 @@ function multiByte(at: i32, end: i32): i32 {
   return stop(at, out);
 }
 
-function utf16(at: i32, end: i32, isBigEndian: bool): i32 {
-  let out: i32 = Area.Text;
-  while (at + 2 * LANES <= end) {
-    const front = v128.load(at);
-    const back = v128.load(at, LANES);
-    const even = i8x16.shuffle(front, back, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
-    const odd = i8x16.shuffle(front, back, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
-    const low = isBigEndian ? odd : even;
-    if (!v128.any_true(v128.or(isBigEndian ? even : odd, excess(low, Byte.NonAscii)))) {
-      v128.store(out, low);
-      at += 2 * LANES;
-      out += LANES;
-      continue;
-    }
-    for (const next = at + 2 * LANES; at < next; at += 4) {
-      const first = entryFor(pairAt(at));
-      const second = entryFor(pairAt(at + 2));
-      if (first === 0 || second === 0) return stop(at, out);
-      store<i32>(out, first);
-      out += first >> TableEntry.LengthShift;
-      store<i32>(out, second);
-      out += second >> TableEntry.LengthShift;
-    }
-  }
-  return stop(at, out);
-}
-
 /**
  * Transcodes from `at` into `Text`. It stops near `end`, where a NUL must stand, or near the first character that the
  * table lacks. Returns the address at which it stopped, and puts that of the output's end in `TranscodedEnd`.
  */
 export function transcode(form: i32, at: i32, end: i32): i32 {
   if (form === Form.SingleByte) return singleByte(at, end);
-  return form === Form.MultiByte ? multiByte(at, end) : utf16(at, end, form === Form.Utf16Be);
+  return form === Form.MultiByte ? multiByte(at, end) : transcodeUtf16(at, end, form === Form.Utf16Be);
 }

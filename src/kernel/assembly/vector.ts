@@ -39,3 +39,13 @@ export function bits(lanes: v128): i32 {
 export function byteAt(at: i32): i32 {
   return <i32>load<u8>(at);
 }
+
+/** The first eight lanes of `a` and of `b`, in turns. */
+export function zipFront(a: v128, b: v128): v128 {
+  return i8x16.shuffle(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+}
+
+/** The last eight lanes of `a` and of `b`, in turns. */
+export function zipBack(a: v128, b: v128): v128 {
+  return i8x16.shuffle(a, b, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+}
