@@ -2,6 +2,7 @@ import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { declaredPrefix } from "../common/grammar.ts";
 import { setOwn } from "../common/objects.ts";
 import { type Capture, Reads, type Site } from "../describe/definition.ts";
+import { asMarkup } from "../events/mark.ts";
 import type { XmlTree } from "../events/node.ts";
 import type { Selector } from "../select/selector.ts";
 import { selectorFor } from "../select/selectors.ts";
@@ -9,7 +10,21 @@ import { Scope } from "../write/scope.ts";
 import { standingAlone } from "./declarations.ts";
 import { sizeOf } from "./size.ts";
 
-const NODE_BYTES = 64;
+const NODE_BYTES = 96;
+const TEXT_BYTES = 16;
+
+/**
+ * Makes plain objects that take only the room they need. In V8 an object literal has room for four properties: too
+ * much where there are no attributes, and too little for a node with its mark.
+ */
+function plainObjects(): new () => object {
+  function Plain(): void {}
+  Plain.prototype = Object.prototype;
+  return Plain as never;
+}
+
+const Node = /* @__PURE__ */ plainObjects();
+const NoAttributes = /* @__PURE__ */ plainObjects();
 
 class TreeBuilder implements Capture {
   private root: XmlTree | undefined;
@@ -24,7 +39,9 @@ class TreeBuilder implements Capture {
     site.hold(sizeOf(event, NODE_BYTES));
     if (event.type === "open") this.open(event);
     else if (event.type === "close") {
-      stack.pop();
+      // An array that has grown has room for many more.
+      const node = stack.pop() as XmlTree;
+      if (node.children.length > 0) node.children = node.children.slice();
       this.scope.leave(stack.length);
     } else this.content(event, stack[stack.length - 1].children);
   }
@@ -35,7 +52,11 @@ class TreeBuilder implements Capture {
 
   private open({ name, namespace, attributes }: OpenEvent): void {
     const { stack, scope } = this;
-    const node: XmlTree = { name, namespace, attributes: {}, children: [] };
+    const node = asMarkup(new Node() as XmlTree);
+    node.name = name;
+    node.namespace = namespace;
+    node.attributes = (attributes.length > 0 ? {} : new NoAttributes()) as XmlTree["attributes"];
+    node.children = [];
     for (const { name, value } of attributes) {
       setOwn(node.attributes, name, value);
       const prefix = declaredPrefix(name);
@@ -57,15 +78,19 @@ class TreeBuilder implements Capture {
     const last = children.at(-1);
     if (event.type === "text") {
       if (typeof last === "string") children[children.length - 1] = last + event.text;
-      else if (event.text) children.push(event.text);
+      else if (event.text) {
+        this.site.hold(TEXT_BYTES);
+        children.push(event.text);
+      }
     } else if (event.type === "cdata") {
       if (typeof last === "object" && "type" in last && last.type === "cdata") last.text += event.text;
       else {
         this.site.hold(NODE_BYTES);
-        children.push({ type: "cdata", text: event.text });
+        children.push(asMarkup({ type: "cdata", text: event.text }));
       }
-    } else if (event.type === "comment") children.push({ type: "comment", text: event.text });
-    else if (event.type === "instruction") children.push({ type: event.type, target: event.target, text: event.text });
+    } else if (event.type === "comment") children.push(asMarkup({ type: "comment", text: event.text }));
+    else if (event.type === "instruction")
+      children.push(asMarkup({ type: event.type, target: event.target, text: event.text }));
   }
 }
 

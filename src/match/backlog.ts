@@ -4,7 +4,7 @@ import { type Place, type Position, XmlLimitError } from "../common/errors.ts";
 import type { Limits } from "../common/limits.ts";
 import { Flag, Kind, Slot, type TokenSource, Tokens } from "../scan/tokens.ts";
 
-/** About what it costs to keep an element, attribute, comment or reference, beside its characters. */
+/** About what it costs to keep an attribute, comment or reference, beside its characters. An element has two tags. */
 const NODE_BYTES = 64;
 
 /** The numbers kept for each token: its line, its column, and three offsets in the input. */
@@ -43,7 +43,7 @@ export class Extent {
       if (kind === Kind.Close) depth--;
       else if (kind === Kind.Open) {
         depth++;
-        size += NODE_BYTES;
+        size += 2 * NODE_BYTES;
       } else if (kind !== Kind.Text && kind !== Kind.Cdata && kind !== Kind.Attribute) size += NODE_BYTES + bytes;
       else if (head & Flag.Ready)
         size += tokens.text(at).length + (bytes > 0 || kind === Kind.Attribute ? NODE_BYTES : 0);
@@ -65,7 +65,7 @@ export class Extent {
 
 function grown<T extends Uint8Array | Float64Array>(array: T, length: number): T {
   if (length <= array.length) return array;
-  const larger = new (array.constructor as new (length: number) => T)(2 * length);
+  const larger = new (array.constructor as new (length: number) => T)(length + (length >> 1));
   larger.set(array);
   return larger;
 }

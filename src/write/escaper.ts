@@ -43,6 +43,10 @@ function markLength(mark: Mark): number {
 const STEP = 4096;
 const MOST_BYTES_FOR_A_UNIT = 3;
 
+/** Any character but the ASCII that stands for itself everywhere. A long text without one is left to the runtime. */
+const NOT_PLAIN = /[^ !#-%(-;=?-~]/;
+const ENCODER = /* @__PURE__ */ new TextEncoder();
+
 const NAMED: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&apos;" };
 
 const ESCAPED = /* @__PURE__ */ escapeTable("");
@@ -110,6 +114,11 @@ export class Escaper extends ByteBuffer {
 
   string(text: string, context: Context): void {
     const { escaped } = this;
+    if (text.length > STEP && !this.repertoire && !NOT_PLAIN.test(text)) {
+      const bytes = this.reserve(text.length);
+      this.length += ENCODER.encodeInto(text, bytes.subarray(this.length)).written;
+      return;
+    }
     let i = 0;
     while (i < text.length) {
       const end = Math.min(text.length, i + STEP);
