@@ -69,7 +69,7 @@ export class LookBacks {
     if (!ancestor) return;
     const kept = ancestor.slots?.[from] as Entry | Entry[] | undefined;
     const slots = record.slots as unknown[];
-    if (kept === undefined || field.definition.many) this.refuseUndecided(field, from, ancestor);
+    this.refuseUndecided(field, from, ancestor);
     if (kept === undefined) {
       ancestor.more.sought ??= [];
       ancestor.more.sought[from] = field;

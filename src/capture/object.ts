@@ -2,6 +2,7 @@ import { clip } from "../common/errors.ts";
 import type { OpenEvent, XmlEvent } from "../common/event-types.ts";
 import { isBlank } from "../common/grammar.ts";
 import { setOwn } from "../common/objects.ts";
+import { TextBuffer } from "../common/text-buffer.ts";
 import { type Capture, Reads, type Site } from "../describe/definition.ts";
 import type { Selector } from "../select/selector.ts";
 import { selectorFor } from "../select/selectors.ts";
@@ -21,7 +22,7 @@ type Members = Exclude<XmlObject, string>;
 /** An element that is still open. */
 interface Frame {
   members: Members | undefined;
-  text: string;
+  text: TextBuffer | undefined;
   /** Its text so far is only white space. */
   blank: boolean;
   hasChildren: boolean;
@@ -51,7 +52,8 @@ class ObjectBuilder implements Capture {
     else if (event.type === "text" || event.type === "cdata") {
       this.site.hold(event.text.length);
       const frame = this.stack[this.stack.length - 1];
-      frame.text += event.text;
+      frame.text ??= new TextBuffer();
+      frame.text.add(event.text);
       frame.blank &&= isBlank(event.text);
     }
   }
@@ -67,11 +69,12 @@ class ObjectBuilder implements Capture {
       members ??= {};
       members[`@${name}`] = value;
     }
-    this.stack.push({ members, text: "", blank: true, hasChildren: false });
+    this.stack.push({ members, text: undefined, blank: true, hasChildren: false });
   }
 
   private close(name: string): void {
-    const { members, text, blank, hasChildren } = this.stack.pop() as Frame;
+    const { members, text: buffer, blank, hasChildren } = this.stack.pop() as Frame;
+    const text = buffer?.text() ?? "";
     if (members && (hasChildren ? !blank : text !== "")) members[TEXT] = text;
     if (hasChildren && !blank)
       warnOfMixedContent(this.site, name, "To keep it whole, read it with text() or innerXml()");

@@ -40,7 +40,8 @@ export class Ambiguity<G extends Goal<G>> {
         n < depth - 1 &&
         outer.localName === name.localName &&
         states[n + 1].accepts.some((accept) => accept.goal === goal);
-      const outer = routes.some(({ steps }) => steps.some(({ deep }) => deep)) ? -1 : names.findIndex(isOuter);
+      const outer = names.findIndex(isOuter);
+      if (outer >= 0 && routes.some(({ steps }) => steps.some(({ deep }) => deep))) continue;
       const first = this.firstNames.get(route) ?? name;
       this.firstNames.set(route, first);
       if (outer >= 0) {

@@ -13,8 +13,8 @@ type Atom = string | number | boolean;
 type Value = Atom | number[];
 type Evaluate<T = Value> = (trail: Trail, node: number) => T;
 
-/** XPath's numbers, with the exponent and the lone minus sign that libxml2 takes too. */
-const NUMBER = /^[ \t\r\n]*(-?(?:\d+\.?\d*|\.\d+)|-(?!\.))(?:[eE]([+-]?)(\d*))?[ \t\r\n]*$/;
+/** XPath's numbers, with the exponent that libxml2 takes too. */
+const NUMBER = /^[ \t\r\n]*(-?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?)(\d*))?[ \t\r\n]*$/;
 
 const COMPARISONS: Record<string, (left: Atom, right: Atom) => boolean> = {
   "=": (left, right) => left === right,
@@ -63,7 +63,7 @@ function stringValue(trail: Trail, node: number): string {
 function toNumber(atom: Atom): number {
   if (typeof atom !== "string") return Number(atom);
   const [, digits, sign = "", exponent] = NUMBER.exec(atom) ?? [];
-  return digits === "-" ? 0 : Number(`${digits}e${sign}${exponent || 0}`);
+  return Number(`${digits}e${sign}${exponent || 0}`);
 }
 
 function numberValue(trail: Trail, node: number): number {

@@ -100,3 +100,26 @@ test("an ancestor's text, or a search of the whole document, is refused", () => 
     expect(build).toThrow(SyntaxError);
   }
 });
+
+test.each([
+  ["<r><g><a>1</a><b>2</b><i/></g></r>", text("../a|/r/g/b").many(), ["1", "2"]],
+  ["<r><k>K</k><i/></r>", text("../k|/r/k").many(), ["K"]],
+  ['<r v="1"><i/></r>', attr("../../r/@v"), "1"],
+])(
+  "routes from different ancestors make one list in document order, and the document is one: %s",
+  async (xml, field, value) => {
+    expect(await one(xml, element("i", { field }))).toEqual({ field: value });
+  },
+);
+
+test("each record has its own copy of a looked-back object, unless a user's function made it", () => {
+  const made = {};
+  const owner = element("../o", { names: text("n").many(), at: attr("at").date() });
+  const item = element("i", { owner, own: attrs(".."), made: text("../o").map(() => made) });
+  const [first, second] = recordsSync('<r k="1"><o at="2024-01-01"><n>a</n></o><i/><i/></r>', item);
+  first.owner.names.push("b");
+  first.owner.at.setTime(0);
+  first.own.k = "2";
+  expect(second).toEqual({ owner: { names: ["a"], at: new Date("2024-01-01") }, own: { k: "1" }, made });
+  expect(second.made).toBe(made);
+});
