@@ -25,14 +25,13 @@ function batchOf<T>(items: T[], make: () => Checkpoint): Batch<T> {
   };
 }
 
-/** Gathers a run's records into batches of `size`. With `follow`, each batch ends at a checkpoint. */
+/** Lets a run's records gather in its output, and cuts that into batches. With `follow`, each ends at a checkpoint. */
 export class Batcher<T> implements Stage<Batch<T>> {
   out: Batch<T>[] = objectArray();
-  private items: T[] = objectArray();
   private reading: Reading<T> | undefined;
   /**
-   * The latest place between two records, and how many of the items came before it. It is noted as records come,
-   * since only the end of the input or an error shows which was the last. It becomes a checkpoint once for each window.
+   * The latest place between two records, and how many records came before it. It is noted as records come, since only
+   * the end of the input or an error shows which was the last. Its position is worked out once for each window.
    */
   private restIndex = -1;
   private snapshot: Snapshot | undefined;
@@ -49,10 +48,11 @@ export class Batcher<T> implements Stage<Batch<T>> {
   follow(reading: Reading<T>): this {
     const { run } = reading;
     this.reading = reading;
+    run.restsFrom = this.size;
     run.onRest = (index) => {
       this.restIndex = index;
       this.snapshot = run.snapshot();
-      this.rested = this.items.length + run.out.length;
+      this.rested = run.out.length;
       // The run stops, so that no callback for a later record comes before this batch has been stored.
       return this.rested >= this.size;
     };
@@ -60,11 +60,10 @@ export class Batcher<T> implements Stage<Batch<T>> {
   }
 
   consume(tokens: Tokens): PromiseLike<unknown> | undefined {
-    if (this.reading) this.reading.run.restsFrom = this.size - this.items.length;
     try {
       return this.run.consume(tokens);
     } finally {
-      this.gather();
+      this.cutFullBatches();
     }
   }
 
@@ -76,10 +75,10 @@ export class Batcher<T> implements Stage<Batch<T>> {
   complete(batches: Feed<Batch<T>[]>): Feed<Batch<T>[]> {
     let ending: (() => Read<never>) | undefined;
     const finish = (error: () => unknown): Read<Batch<T>[]> => {
-      this.gather();
+      this.cutFullBatches();
       if (this.rested > 0) this.cut(this.rested, error);
       // Records inside a match that never ended have no checkpoint, and the error that stopped it is the reason.
-      if (this.items.length > 0) this.cut(this.items.length, error);
+      if (this.run.out.length > 0) this.cut(this.run.out.length, error);
       return { done: false, value: takeOutput(this) };
     };
     return {
@@ -104,23 +103,18 @@ export class Batcher<T> implements Stage<Batch<T>> {
 
   private readonly lack = (): Error => noCheckpoint(this.obstacle ?? "the batch ends inside an entity's text");
 
-  private gather(): void {
-    const { reading, snapshot, size } = this;
-    const records = takeOutput(this.run);
-    if (this.items.length === 0) this.items = records;
-    else for (let n = 0; n < records.length; n++) this.items.push(records[n]);
+  private cutFullBatches(): void {
+    const { reading, snapshot, size, run } = this;
     if (reading && snapshot) this.place = reading.placeAt(this.restIndex, snapshot);
     this.snapshot = undefined;
-    if (this.obstacle) while (this.items.length >= size) this.cut(size, this.lack);
+    if (this.obstacle) while (run.out.length >= size) this.cut(size, this.lack);
     else if (this.rested >= size) this.cut(this.rested, this.lack);
   }
 
-  /** Makes a batch of the first `count` items. */
+  /** Makes a batch of the first `count` records. Where those do not end at a checkpoint, asking for it throws `error`. */
   private cut(count: number, error: () => unknown): void {
-    const { place, rested } = this;
-    let { items } = this;
-    if (count === items.length) this.items = objectArray();
-    else items = items.splice(0, count);
+    const { place, rested, run } = this;
+    const items = count === run.out.length ? takeOutput(run) : run.out.splice(0, count);
     const refuse = (): never => {
       throw error();
     };

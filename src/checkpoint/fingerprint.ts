@@ -1,11 +1,14 @@
+import { concatBytes } from "../decode/bytes.ts";
 import { crc32 } from "../gzip/crc.ts";
 import { badCheckpoint, type Checkpoint, type Fingerprint } from "./format.ts";
 
 /** A fingerprint covers this many bytes at the document's head, and as many before the place. */
 export const FINGERPRINT_BYTES = 1024;
 
-/** The scanner is never further than this behind the bytes that it has been given. */
-const RECENT_BYTES = 3 * 65_536;
+/** Enough for the fingerprint of a place that the scanner reaches only after the next bytes have been read. */
+const TAIL_BYTES = 4 * FINGERPRINT_BYTES;
+
+const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 export function checksum(bytes: Uint8Array): number {
   return crc32(0, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length) >>> 0;
@@ -16,30 +19,39 @@ export class SourceTrace {
   /** The offset of the next byte. */
   offset = 0;
   private readonly head = new Uint8Array(FINGERPRINT_BYTES);
-  private recent = new Uint8Array(0);
-  private length = 0;
+  /** The latest bytes are only borrowed, since to copy them all would slow the reading. */
+  private latest = NO_BYTES;
+  /** Copies of the last bytes before `latest`, and of the last bytes of all. Each ends at its array's end. */
+  private earlierTail: Uint8Array = new Uint8Array(TAIL_BYTES);
+  private tail: Uint8Array = new Uint8Array(TAIL_BYTES);
 
   add(bytes: Uint8Array): void {
     if (this.offset < FINGERPRINT_BYTES) this.head.set(bytes.subarray(0, FINGERPRINT_BYTES - this.offset), this.offset);
+    const { earlierTail: spare, tail } = this;
+    const added = bytes.subarray(-TAIL_BYTES);
+    spare.set(tail.subarray(added.length));
+    spare.set(added, TAIL_BYTES - added.length);
+    this.earlierTail = tail;
+    this.tail = spare;
+    this.latest = bytes;
     this.offset += bytes.length;
-    const latest = bytes.subarray(-RECENT_BYTES);
-    if (this.length + latest.length > this.recent.length) this.makeRoom(latest.length);
-    this.recent.set(latest, this.length);
-    this.length += latest.length;
   }
 
-  /** Goes on at another offset, without the bytes before it. */
+  /** Goes on at another offset. The bytes before a place must be added before its fingerprint is asked for. */
   jumpTo(offset: number): void {
     this.offset = offset;
-    this.length = 0;
   }
 
-  /** For a place among the latest bytes. */
+  /** For a place among the latest bytes, or just before them. */
   fingerprint(offset: number): Fingerprint {
-    const end = this.length - (this.offset - offset);
-    const start = end - Math.min(offset, FINGERPRINT_BYTES);
+    const length = Math.min(offset, FINGERPRINT_BYTES);
+    /** How far before the end of all bytes those of the fingerprint start. */
+    const back = this.offset - offset + length;
+    let bytes = back <= TAIL_BYTES ? this.tail : this.latest;
+    if (back > bytes.length) bytes = concatBytes(this.earlierTail, bytes);
+    const start = bytes.length - back;
     if (start < 0) throw new RangeError(`The bytes before offset ${offset} are no longer at hand`);
-    return [checksum(this.head.subarray(0, offset)), checksum(this.recent.subarray(start, end))];
+    return [checksum(this.head.subarray(0, offset)), checksum(bytes.subarray(start, start + length))];
   }
 
   /** Refuses a checkpoint of another document, as soon as enough of the head has passed to tell. */
@@ -56,13 +68,6 @@ export class SourceTrace {
     if (this.offset < offset) throw endsBefore(checkpoint);
     if (this.fingerprint(offset)[1] === fingerprint[1]) return;
     throw badCheckpoint(`The checkpoint does not fit the source: the bytes before offset ${offset} have changed`);
-  }
-
-  private makeRoom(extra: number): void {
-    const kept = this.recent.subarray(Math.max(this.length - RECENT_BYTES, 0), this.length);
-    if (2 * (kept.length + extra) > this.recent.length) this.recent = new Uint8Array(3 * (kept.length + extra));
-    this.recent.set(kept);
-    this.length = kept.length;
   }
 }
 

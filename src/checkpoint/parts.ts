@@ -1,10 +1,10 @@
 import { XmlError } from "../common/errors.ts";
-import { encodeStrictly } from "../decode/bytes.ts";
 import type { Definition } from "../describe/definition.ts";
 import type { ReadOptions } from "../describe/options.ts";
 import { toChunk } from "../stream/chunks.ts";
-import type { Feed } from "../stream/feed.ts";
+import { type Feed, iterableFeed } from "../stream/feed.ts";
 import { isSliceable, readSource, type SliceableSource, type Source, whenReady } from "../stream/source.ts";
+import { Turns } from "../stream/turns.ts";
 import { ByteFeed, Slices } from "./bytes.ts";
 import { scanForCuts } from "./cuts.ts";
 import { type Checkpoint, copyOf, type Part } from "./format.ts";
@@ -26,14 +26,25 @@ export function checkGuessable(source: unknown): void {
   throw new TypeError("Guessing needs a source with size and slice(), such as openFile gives. Or cut without guessing");
 }
 
+/** Text as UTF-8. A long text is encoded in steps, so that the event loop gets its turns. */
+async function bytesOf(text: string): Promise<Uint8Array> {
+  const steps = new ByteFeed(iterableFeed([text]));
+  const turns = new Turns();
+  const bytes = new Uint8Array(3 * text.length);
+  let length = 0;
+  for (let read = await steps.read(); !read.done; read = await steps.read()) {
+    bytes.set(read.value, length);
+    length += read.value.length;
+    await turns.due();
+  }
+  return bytes.subarray(0, length);
+}
+
 function slicesOf(source: unknown): Slices {
   checkGuessable(source);
   const whole = toChunk(source);
   if (whole === undefined) return new Slices(source as SliceableSource);
-  const bytes = typeof whole === "string" ? encodeStrictly(whole) : whole;
-  const slices = new Slices({ size: bytes.length, slice: (start, end) => bytes.subarray(start, end) });
-  slices.isText = typeof whole === "string";
-  return slices;
+  return new Slices({ size: whole.length, slice: (start, end) => whole.slice(start, end) });
 }
 
 async function* between(cuts: AsyncIterable<Checkpoint>): AsyncGenerator<Part[], undefined> {
@@ -59,10 +70,13 @@ export function cutSource(source: Source, definition: Definition, options: Parts
     return { read: () => parts.next(), cancel: (reason) => input.cancel(reason) };
   };
   if (options.guess) {
-    return whenReady(source, (ready) => {
-      const slices = slicesOf(ready);
+    const guessOn = (ready: Source, isText: boolean): Feed<Part[]> => {
+      const slices = Object.assign(slicesOf(ready), { isText });
       return feedOf(guessCuts(slices, definition, options, size), slices);
-    });
+    };
+    return whenReady(source, (ready) =>
+      typeof ready === "string" ? whenReady(bytesOf(ready), (bytes) => guessOn(bytes, true)) : guessOn(ready, false),
+    );
   }
   return readSource(source, options, ({ feed, charset }) =>
     feedOf(scanForCuts(new ByteFeed(feed), charset, definition, options, size), feed),

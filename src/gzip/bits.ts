@@ -11,7 +11,7 @@ export type Steps<T = void> = Generator<void, T>;
 export class Bits {
   readonly bytes: Uint8Array = new Uint8Array(CAPACITY + OVERRUN);
   readonly view: DataView = new DataView(this.bytes.buffer);
-  /** Both are counted in bits. */
+  /** The place that has been read to, and the end, counted in bits. */
   at = 0;
   end = 0;
   /** Bytes of the input before `bytes[0]`. */

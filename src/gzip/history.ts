@@ -3,7 +3,7 @@ import { crc32 } from "./crc.ts";
 export const enum Size {
   /** How far back a match may reach. */
   Reach = 32_768,
-  /** No symbol is begun from here on. */
+  /** The index from which no symbol is begun until room has been made. */
   Full = Reach + 131_072,
   /** The longest match, and the words by which its copy may overshoot. */
   Slack = 258 + 16,

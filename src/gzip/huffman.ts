@@ -21,7 +21,7 @@ export const enum Table {
 
 const LONGEST = 15;
 
-/** A code is packed highest bit first, unlike all else. */
+/** Reverses a code's bits, since DEFLATE packs a code highest bit first, and all else lowest bit first. */
 function reversed(code: number, length: number): number {
   let result = 0;
   for (let bit = 0; bit < length; bit++) result = (result << 1) | ((code >> bit) & 1);

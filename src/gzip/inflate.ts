@@ -12,7 +12,7 @@ const enum Block {
 
 /** Why `decodeSymbols` has stopped. */
 const enum Stop {
-  /** For input or for room. */
+  /** It needs more input, or more room for what it unpacks. */
   Waiting,
   EndOfBlock,
   Invalid,

@@ -7,7 +7,7 @@ import { tee } from "./tee.ts";
 /** Runs a stage straight on a parser's tokens. `make` is given the parser's options. */
 export type RunStage = <U>(make: (options: object) => Stage<U>) => Feed<U[]>;
 
-/** What an operator reads from. It uses one of the two. */
+/** What an operator reads from: either the items of `feed`, or the tokens that `runStage` gives it. */
 export interface Upstream<T> {
   feed: Feed<T>;
   /** Present where the input is a parser that has not started, so that no events need be made. */
@@ -18,13 +18,13 @@ export interface Upstream<T> {
 export const FUSE: unique symbol = Symbol("fuse");
 
 export interface Fusable<In, Out> {
-  /** Undefined where it is too late to fuse. `take` locks the input. */
+  /** Gives the operator's readable side, or undefined if the operator has been used already. `take` locks the input. */
   [FUSE](take: () => Upstream<In>): BatchStream<Out> | undefined;
 }
 
 /** The side of a `BatchStream` that the runtime drives. */
 class NativeSource<T> implements UnderlyingDefaultSource<T> {
-  /** The runtime's queue may hold an item, so it can no longer be bypassed. */
+  /** The runtime has asked for an item, so its queue may hold one, and can no longer be bypassed. */
   pulled = false;
   /** Releases the lock of a `for await`. */
   release = ignore;
@@ -103,7 +103,7 @@ export class BatchStream<T> extends ReadableStream<T> {
     return fused;
   }
 
-  /** The runtime's own would let an error overtake what the slower branch has not read. */
+  /** The runtime's own `tee` would let an error overtake what the slower branch has not read. */
   override tee(): [ReadableStream<T>, ReadableStream<T>] {
     const [first, second] = tee(this.#feed(this.getReader()));
     return [new BatchStream(() => first), new BatchStream(() => second)];

@@ -36,7 +36,7 @@ export function chunkFeed(feed: Feed<unknown>, { onProgress }: ParseOptions): Fe
   };
 }
 
-/** Each half of a surrogate pair counts for two, so that it does not matter where a chunk is cut. */
+/** A text's length in UTF-8. Each half of a surrogate pair counts for two bytes, so a chunk may be cut between them. */
 function utf8Length(text: string): number {
   let length = text.length;
   for (let at = 0; at < text.length; at++) {

@@ -1,6 +1,6 @@
 import { MIB } from "../common/limits.ts";
 
-/** A larger chunk is most likely a whole document, and is not worth holding twice. */
+/** The largest chunk that is copied. A larger one is most likely a whole document, and is not worth holding twice. */
 export const MOST_COPIED: number = 16 * MIB;
 
 /**

@@ -8,7 +8,7 @@ import type { Feed } from "./feed.ts";
 import { handOver } from "./rest.ts";
 import { Turns } from "./turns.ts";
 
-/** To ignore a checkpoint would give records twice. */
+/** Refuses `from` and `to` where they cannot be obeyed, since to ignore a checkpoint would give records twice. */
 export function refuseRange(options: object = {}): void {
   const { from, to } = options as Record<string, unknown>;
   if (from || to) throw new TypeError("Only records() takes the from and to options");
@@ -61,7 +61,7 @@ async function* makeBatches<Piece, T>(
       if (isCancelled()) return;
       if (pause || tokenizer.step()) {
         pause = stage.consume(tokenizer.tokens);
-        // It may reject while the consumer is busy with the output before it.
+        // The pause may reject while the consumer is busy with earlier values, which must not count as unhandled.
         pause?.then(ignore, ignore);
       } else if (!tokenizer.done) {
         const read = feed.read();

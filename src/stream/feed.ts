@@ -1,12 +1,12 @@
 import { ignore } from "../common/objects.ts";
 
-/** One step of a feed. */
+/** What one read of a feed gives: a value, or the end. */
 export type Read<T> = IteratorResult<T, undefined>;
 
 /** The end of a feed. */
 export const DONE: Read<never> = { done: true, value: undefined };
 
-/** Values that are read one at a time. What is at hand comes without a promise, which would cost more than it does. */
+/** Values that are read one at a time. A value that is at hand comes with no promise, since those are slow. */
 export interface Feed<T> {
   read(): Read<T> | PromiseLike<Read<T>>;
   /** Tells the source that no more will be read. It neither throws nor waits, since the source may be stalled. */
@@ -47,7 +47,7 @@ export function iterableFeed<T>(source: Iterable<T> | AsyncIterable<T>): Feed<T>
     read: () => iterator.next(),
     cancel() {
       finish().catch(ignore);
-      // A Node stream's iterator would hear of it only after its next chunk, which may never come.
+      // A Node stream's iterator would hear of the cancellation only after its next chunk, which may never come.
       // A file that then fails to open would have no listener for its error, and would end the process.
       (source as NodeStream).destroy?.()?.on?.("error", ignore);
     },

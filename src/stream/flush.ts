@@ -1,7 +1,7 @@
 import { ignore } from "../common/objects.ts";
 import type { Feed, Read } from "./feed.ts";
 
-/** Enough to reach the end of an ordinary last chunk, for a caller who awaits `close()` before reading on. */
+/** The batches that are read ahead: enough for an ordinary last chunk, so that `close()` can settle with no reader. */
 const MOST_AHEAD = 3;
 
 /** A transform's output. When its input closes, it reads ahead to learn whether the transform ends well. */

@@ -13,7 +13,7 @@ export function mayBeGzip(chunk: Chunk | undefined): boolean {
 export function gunzip(feed: Feed<Chunk>): Feed<Chunk> {
   const unpacker = new Unpacker();
   const turns = new Turns();
-  /** What the unpacker has not been given of the latest chunk. It gets a step at a time, as one may unpack to nothing. */
+  /** What the unpacker has not been given of the latest chunk. It gets a step at a time, since any amount may unpack to nothing. */
   let packed: Uint8Array = new Uint8Array(0);
   let cancelled = false;
   return {

@@ -12,11 +12,11 @@ export class ItemFeed<T> implements Feed<T> {
   private refilled: Promise<void> | undefined;
   private wake: (() => void) | undefined;
   readonly signals: AbortSignal[] = [];
-  /** Called once, when there is nothing more to read. */
+  /** Is called once, when the feed has no more items to give. */
   onEnd: ((failure: { error: unknown } | undefined) => void) | undefined;
 
   constructor(
-    /** Called once, when the first item is wanted or when all are refused. */
+    /** Opens the batches. It is called once, when the first item is wanted or when the feed is cancelled before that. */
     private readonly open: () => Feed<T[]>,
   ) {}
 
@@ -59,7 +59,7 @@ export class ItemFeed<T> implements Feed<T> {
     this.fail(this.signals.find((signal) => signal.aborted)?.reason);
   }
 
-  /** Ends without a word to the source. */
+  /** Ends the items, and leaves the source as it is. */
   stop(): void {
     if (this.ended) return;
     this.ended = true;

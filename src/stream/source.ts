@@ -3,6 +3,7 @@ import { ignore, isThenable } from "../common/objects.ts";
 import { concatBytes, encodeUtf8 } from "../decode/bytes.ts";
 import type { Chunk } from "../decode/input.ts";
 import type { ParseOptions } from "../scan/options.ts";
+import { blobFeed } from "./blob.ts";
 import { chunkFeed, toChunk } from "./chunks.ts";
 import { ChunkCopier } from "./copier.ts";
 import { deferredFeed, type Feed, isStream, iterableFeed, type Read, streamFeed } from "./feed.ts";
@@ -62,14 +63,14 @@ export function sourceFeed(source: unknown, options: ParseOptions): Feed<unknown
       return { read: () => (feed.read() as Promise<Read<unknown>>).then(keep), cancel: feed.cancel };
     }
     if (Symbol.asyncIterator in source || Symbol.iterator in source) return iterableFeed(source as Iterable<unknown>);
-    if (typeof (source as Blob).stream === "function") return streamFeed((source as Blob).stream());
+    if (typeof (source as Blob).stream === "function") return blobFeed(source as Blob);
   }
   throw new TypeError(
     `Expected XML text, bytes, a Blob, a Response, a stream or an iterable of chunks, found ${typeof source}`,
   );
 }
 
-/** `instanceof` would miss another library's, and on Node 20 would load the whole of `fetch`. */
+/** Goes by shape: `instanceof Response` would miss another library's, and on Node 20 would load the whole of `fetch`. */
 function isResponse(source: unknown): source is Response {
   return typeof (source as Response | undefined)?.status === "number" && "body" in (source as Response);
 }

@@ -5,7 +5,7 @@ import { WritableFeed } from "./writable-feed.ts";
 
 /** What a `Transform` does. */
 export interface Work<In, Out> {
-  /** Starts to make batches of output. It is called once, at the first read or at a cancellation. */
+  /** Starts to make batches of output. `open` is called once, at the first read or at a cancellation. */
   open(input: Upstream<In>): Feed<Out[]>;
   /** A parser can also run a stage of the next operator's on its tokens, in place of `open`. */
   runStage?(input: Feed<In>): RunStage;
@@ -17,8 +17,8 @@ export interface Work<In, Out> {
  * error, where the runtime's own would discard it. It fuses with this library's other streams.
  */
 export class Transform<In, Out> extends TransformStream<In, Out> implements Fusable<In, Out> {
-  readonly #written = new WritableFeed<In>(() => this.#output?.flush());
-  #output: FlushableFeed<unknown> | undefined;
+  readonly #written = new WritableFeed<In>(() => this.#flushable?.flush());
+  #flushable: FlushableFeed<unknown> | undefined;
   readonly #readable: BatchStream<Out>;
   #input: Upstream<In> = { feed: this.#written };
 
@@ -29,9 +29,9 @@ export class Transform<In, Out> extends TransformStream<In, Out> implements Fusa
     const { runStage } = work;
     const flushable = <T>(batches: Feed<T[]>): Feed<T[]> => {
       if (this.#input.feed !== this.#written) return batches;
-      const output = new FlushableFeed(batches);
-      this.#output = output;
-      return output;
+      const feed = new FlushableFeed(batches);
+      this.#flushable = feed;
+      return feed;
     };
     this.#readable = new BatchStream(
       () => flushable(work.open(this.#input)),

@@ -3,10 +3,10 @@ const WORK_MS = 15;
 /** Some hosts stop the clock while code runs. There, a turn is given after this many steps. */
 const STEPS_ON_A_STOPPED_CLOCK = 64;
 
-/** Bun delivers about ten messages in one turn. */
+/** The most messages to wait for in one turn. Bun delivers about ten before its loop goes round. */
 const MOST_MESSAGES = 16;
 
-/** These are taken at load, so that a test's fake timers, which may never fire, do not replace them. */
+/** The timer functions are taken at load, so that a test's fake timers, which may never fire, do not replace them. */
 const setRealTimeout = setTimeout;
 const setRealImmediate = typeof setImmediate === "function" ? setImmediate : undefined;
 
@@ -37,7 +37,7 @@ export class Turns {
   private since = performance.now();
   private steps = 0;
 
-  /** Call it between steps of work, and await the promise if there is one. */
+  /** Gives a promise to await if a turn is due. Call it between steps of work. */
   due(): Promise<void> | undefined {
     const worked = performance.now() - this.since;
     if (worked === 0 ? ++this.steps < STEPS_ON_A_STOPPED_CLOCK : worked < WORK_MS) return;

@@ -42,7 +42,7 @@ export class WritableFeed<T> implements Feed<T> {
     });
   }
 
-  /** Whether it has been written to, closed or aborted. */
+  /** Whether the writable side has been written to, closed or aborted. */
   get used(): boolean {
     return this.ended || this.pending !== undefined;
   }

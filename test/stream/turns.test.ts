@@ -31,3 +31,15 @@ test.each([
   vi.useFakeTimers({ toFake });
   expect(await records(bytes, slow).toArray()).toHaveLength(60);
 });
+
+test("a large Blob in memory is read whole, and never copied in one step", async () => {
+  const sizes: number[] = [0];
+  const onProgress = (progress) => sizes.push(progress.bytes);
+  expect(
+    await records(new Blob([Buffer.concat([bytes, bytes, bytes])]), text("i"), {
+      documents: "multiple",
+      onProgress,
+    }).toArray(),
+  ).toHaveLength(180);
+  expect(Math.max(...sizes.slice(1).map((size, n) => size - sizes[n]))).toBeLessThan(5e6);
+});
