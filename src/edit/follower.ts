@@ -2,7 +2,7 @@ import { XmlLimitError } from "../common/errors.ts";
 import { type Limits, resolveLimits } from "../common/limits.ts";
 import type { Input } from "../decode/input.ts";
 import { type Accept, Hears } from "../match/state.ts";
-import { Hit, type Walk } from "../match/walk.ts";
+import { Hit, Leaf, type Walk } from "../match/walk.ts";
 import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
 import type { Documents } from "./documents.ts";
 import { Element } from "./element.ts";
@@ -153,6 +153,8 @@ export class Follower {
     if (!isHeld) this.count(tag);
     tag.watches ||= isHeld || tag.rebinds;
     this.muted = tag.hidesContent;
+    // An element that holds only text has no tags to skip or to check.
+    if (this.walk.text !== Leaf.No) return;
     if (this.muted) this.walk.skipContent();
     else if (tag.watches) this.hearInside(tag);
   }

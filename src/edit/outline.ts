@@ -1,7 +1,6 @@
 // What `update` needs to know of a held element: where the elements that its fields may lead to lie, and their text.
 // It is read from the tokens only when `update` is called, so that a rule which never calls it pays little.
 import { isBlank } from "../common/grammar.ts";
-import { MIB } from "../common/limits.ts";
 import type { Reader } from "../describe/definition.ts";
 import type { Draft } from "../fill/draft.ts";
 import { eachField, isWritable } from "../fill/fields.ts";
@@ -54,8 +53,8 @@ const RECORD = ".";
 const BRANCH_BYTES = 1024;
 const RANGE_BYTES = 128;
 
-/** Once this much has been copied for one element, its tokens are read as they come, and only the outline is kept. */
-const MOST_SAVED_BYTES = 32 * MIB;
+/** Once these 32 MiB have been copied for one element, its tokens are read as they come, and only the outline is kept. */
+const MOST_SAVED_BYTES = 33_554_432;
 
 /** The local names in the paths of the records' fields. Each is true if a field reads the text of such an element. */
 export function namesInFields(records: Reader[]): Map<string, boolean> {

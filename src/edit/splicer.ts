@@ -131,7 +131,8 @@ export class Splicer {
     const endTag = tag.selfClosing && first.length + last.length > 0 ? writer.newEndTag(tag) : undefined;
     writer.startTag(tag, endTag !== undefined);
     if (first.length > 0) {
-      yield* this.write(first, tag, true);
+      if (first.length === 1 && typeof first[0] === "string") this.writeText(first[0], tag);
+      else yield* this.write(first, tag, true);
       this.tape.markSeam(writer.encoder);
     }
     if (!endTag) return;
@@ -167,6 +168,15 @@ export class Splicer {
       yield* this.write([item], tag, true);
     }
     tape.markSeam(this.writerFor(tag).encoder);
+  }
+
+  /** Writes what `setText` was given. It is the commonest content, and never has to wait. */
+  private writeText(text: string, tag: Tag): void {
+    const { encoder } = this.writerFor(tag);
+    this.subject = this.scope = tag;
+    const serializer = this.innerSerializer(tag);
+    serializer.text(text);
+    this.tape.insertContent(encoder.encode(serializer.borrow()), encoder);
   }
 
   /** Writes content `inside` the element, or else beside it. */
