@@ -53,7 +53,7 @@ const RECORD = ".";
 const BRANCH_BYTES = 1024;
 const RANGE_BYTES = 128;
 
-/** Once these 32 MiB have been copied for one element, its tokens are read as they come, and only the outline is kept. */
+/** Once 32 MiB have been copied for one element, its tokens are read as they come, and only the outline is kept. */
 const MOST_SAVED_BYTES = 33_554_432;
 
 /** The local names in the paths of the records' fields. Each is true if a field reads the text of such an element. */
