@@ -124,7 +124,7 @@ export class LookBacks {
       ];
       return (
         `Field ${quote(key)}: ${sources(definition)} gives the value from an earlier ${clip(localName)}, since an ` +
-        `absolute path takes the document's first match. For that of this record's own, write ${path.join("/")}`
+        `absolute path takes the document's first match. For the value in this record's own ancestor, write ${path.join("/")}`
       );
     });
   }
