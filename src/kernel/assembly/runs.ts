@@ -60,17 +60,24 @@ export function text(start: i32): i32 {
 
 /** Up to "]]>". If that does not come before `limit`, it is up to `limit`, with `Flag.More`. */
 export function cdata(start: i32, limit: i32): i32 {
-  let flags = 0;
-  for (let at = start; at < limit; ) {
+  // The flags of whole vectors are gathered in these two, and worked out once at the end.
+  let seen = all(0);
+  let returns = all(0);
+  let run = limit | (Flag.More << FLAGS_SHIFT);
+  for (let at = start; at < limit; at += LANES) {
     const bytes = v128.load(at);
-    const brackets = v128.and(is(bytes, Byte.CloseBracket), is(v128.load(at + 1), Byte.CloseBracket));
-    const stops = bits(v128.and(brackets, is(v128.load(at + 2), Byte.Gt)));
-    flags |= inline.always(flagsBefore(stops, bytes, is(bytes, Byte.Cr)));
-    at += stops === 0 ? LANES : ctz(stops);
-    if (stops !== 0 && at + 2 < limit) return at | (flags << FLAGS_SHIFT);
-    if (stops !== 0) break;
+    const brackets = v128.and(is(bytes, Byte.CloseBracket), is(v128.load(at, 1), Byte.CloseBracket));
+    const stops = bits(v128.and(brackets, is(v128.load(at, 2), Byte.Gt)));
+    if (stops !== 0) {
+      at += ctz(stops);
+      if (at + 2 < limit) run = at;
+      run |= inline.always(flagsBefore(stops, bytes, is(bytes, Byte.Cr))) << FLAGS_SHIFT;
+      break;
+    }
+    seen = either(seen, bytes);
+    returns = either(returns, is(bytes, Byte.Cr));
   }
-  return limit | ((flags | Flag.More) << FLAGS_SHIFT);
+  return run | (inline.always(flagsBefore(0, seen, returns)) << FLAGS_SHIFT);
 }
 
 /** Up to the closing quote. It is 0 at a "<" or an entity. */
