@@ -36,6 +36,11 @@ export class ResumableScanner extends Scanner {
     return this.state.input as ResumableInput;
   }
 
+  /** How many elements are open after the latest batch. */
+  get depth(): number {
+    return this.state.elements.depth;
+  }
+
   override get done(): boolean {
     return this.stopped || super.done;
   }

@@ -31,6 +31,10 @@ interface Frame {
 
 type Owner = Pick<Match, "depth">;
 
+function isRecord(match: Match | undefined): match is Match {
+  return match?.goal.role === Role.Top;
+}
+
 function escaped(text: string): string {
   return text.replace(/[&<"\]\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
@@ -66,18 +70,20 @@ export class Skeleton implements KeptWatcher {
     private readonly mostBytes: number,
   ) {}
 
-  /** The skeleton at the walk's latest hit. */
-  update(): Link | undefined {
+  /** The skeleton at the walk's latest hit, with no more than `levels` of the open elements added to it. */
+  update(levels = Infinity): Link | undefined {
     const { frames } = this;
     const { depth, trail } = this.run.walk;
     while (frames.length > depth || frames.at(-1)?.serial !== trail.serials[frames.length - 1]) this.closeFrame();
-    if (frames.length < depth && !frames.at(-1)?.copy) this.openFrames(depth);
+    if (frames.length < Math.min(depth, levels) && !frames.at(-1)?.copy) this.openFrames(depth, levels);
     return this.last;
   }
 
   /** Takes what is needed from the tokens at hand, before those are gone. */
   endStretch(): void {
-    this.update();
+    // Nearly every batch ends inside a record. Unless fields look back, no checkpoint needs anything of that.
+    const record = this.planner.keptGoals.length > 0 ? undefined : this.run.host.matches.find(isRecord);
+    this.update(record?.depth);
     const frame = this.frames.at(-1);
     if (!frame?.copy) return;
     this.copyContent(frame);
@@ -100,7 +106,7 @@ export class Skeleton implements KeptWatcher {
 
   /** Whether what an element keeps is gone before the next checkpoint, since the element is a record or is inside one. */
   private endsWithRecord({ depth }: Owner): boolean {
-    const isAround = (match: Match | undefined): boolean => match?.goal.role === Role.Top && match.depth <= depth;
+    const isAround = (match: Match | undefined): boolean => isRecord(match) && match.depth <= depth;
     return !this.planner.keptValuesLookBack && this.run.host.matches.some(isAround);
   }
 
@@ -115,7 +121,7 @@ export class Skeleton implements KeptWatcher {
   }
 
   /** Adds the open elements that have no frames yet. All of them began in the tokens at hand. */
-  private openFrames(depth: number): void {
+  private openFrames(depth: number, levels: number): void {
     const { frames, planner } = this;
     const { trail, states, passed } = this.run.walk;
     const { tokens } = trail;
@@ -126,7 +132,7 @@ export class Skeleton implements KeptWatcher {
       else if (kind === Kind.Open && closed > 0) closed--;
       else if (kind === Kind.Open) starts.push(at);
     }
-    for (const start of starts.reverse()) {
+    for (const start of starts.reverse().slice(0, levels - frames.length)) {
       const serial = trail.serials[frames.length];
       const next = attributesEnd(tokens.data[start], start);
       frames.push({ serial, before: this.last, endTag: endTag(tokens, start), keptBy: Infinity, next });

@@ -20,18 +20,17 @@ interface Choice {
  * Cuts that far out have the same elements open around them, and nothing kept for look-back from inside those.
  */
 export class Cutter {
-  /** How many elements are open after the latest batch. */
-  private depth = 0;
   /** By depth: the ids of the names that have been seen there. */
   private readonly seen: Set<number>[] = [];
   private chosen: Choice | undefined;
 
   constructor(private readonly path: string) {}
 
-  learn(tokens: Tokens): void {
+  /** `open` is how many elements are open before the batch. */
+  learn(tokens: Tokens, open: number): void {
     const { data, length } = tokens;
     const { seen } = this;
-    let { depth } = this;
+    let depth = open;
     let outermost = this.chosen?.depth ?? Infinity;
     let found = -1;
     for (let index = 0; index < length; index += Slot.Size) {
@@ -50,7 +49,6 @@ export class Cutter {
       depth++;
       index = attributesEnd(head, index) - Slot.Size;
     }
-    this.depth = depth;
     if (found >= 0) this.chosen = { depth: outermost, offset: tokens.position(found).offset };
   }
 

@@ -24,7 +24,8 @@ export class FilePass {
   /** Whether the latest range was all ASCII. Only `watchesAscii` has that looked at. */
   wasAscii = false;
   watchesAscii = false;
-  onBatch: (tokens: Tokens) => void = ignore;
+  /** `depth` is how many elements are open before the batch. */
+  onBatch: (tokens: Tokens, depth: number) => void = ignore;
   private readonly parts: ResumableStage;
   private readonly reading: Reading<unknown>;
   private readonly chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
@@ -121,9 +122,9 @@ export class FilePass {
     const { scanner } = this.reading;
     const { stage, consume } = this.parts;
     try {
-      while (scanner.step()) {
+      for (let { depth } = scanner; scanner.step(); depth = scanner.depth) {
         const { tokens } = scanner;
-        this.onBatch(tokens);
+        this.onBatch(tokens, depth);
         this.findings.noteNames(tokens.names.list);
         // The command's selectors wait for nothing, so a stage pauses only to have its rows taken.
         while (consume(tokens)) yield takeOutput(stage);

@@ -18,6 +18,7 @@ import {
 
 /** A result is held whole until its turn comes, so a job that gives more than this is left to the main thread. */
 const MOST_ROW_BYTES = 24 * MIB;
+const SMALL_BATCH_BYTES = 49_152;
 const MOST_WARNINGS = 10_000;
 
 /** Does one thread's jobs, one at a time. It says nothing: where a job fails, the main thread reads those bytes itself. */
@@ -89,13 +90,27 @@ export class JobRunner {
 }
 
 class HeldRows {
-  readonly all: Rows[] = [];
+  private readonly batches: Rows[] = [];
   private bytes = 0;
 
   /** Returns whether there is room for more. */
   add(batch: Rows[]): boolean {
-    this.all.push(...batch);
+    this.batches.push(...batch);
     this.bytes += byteCount(batch);
     return this.bytes <= MOST_ROW_BYTES;
+  }
+
+  /** Small batches are joined, since the main thread would spend longer on writing each than this copy takes. */
+  get all(): Rows[] {
+    const { batches } = this;
+    if (batches.length < 2 || this.bytes > SMALL_BATCH_BYTES * batches.length) return batches;
+    const joined = { bytes: Buffer.allocUnsafeSlow(this.bytes), count: 0 };
+    let length = 0;
+    for (const { bytes, count } of batches) {
+      joined.bytes.set(bytes, length);
+      length += bytes.length;
+      joined.count += count;
+    }
+    return [joined];
   }
 }

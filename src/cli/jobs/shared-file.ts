@@ -15,7 +15,7 @@ import type { Assumption, Mileage, PartJob, PartResult } from "./job.ts";
 import type { Pool, Ticket } from "./pool.ts";
 
 /** The pass reads this much at a time while it does not know where to cut. */
-const STEP_ALONE = 262_144;
+const STEP_ALONE = 131_072;
 /** A search for a cut gives up after the length of this many parts. */
 const SEARCHED_PARTS = 4;
 
@@ -65,9 +65,10 @@ export class SharedFile {
     try {
       const { size } = fstatSync(fd);
       const onProgress = follow(size);
-      pass.onBatch = (tokens) => {
+      pass.onBatch = (tokens, depth) => {
         onBatch(tokens);
-        cutter.learn(tokens);
+        // There is nothing to learn while the cuts are right.
+        if (!this.here) cutter.learn(tokens, depth);
         onProgress?.({ bytes: pass.offset });
       };
       for (let isAll = false; !isAll; onProgress?.({ bytes: pass.offset })) {
@@ -106,9 +107,9 @@ export class SharedFile {
     const cut = cutter.hasChosen && !this.searchedTo ? this.cutFrom(start) : undefined;
     const end = cut ?? this.searchedTo ?? start;
     if (this.searchedTo) cutter.forget();
-    this.searchedTo = undefined;
+    this.searchedTo = this.here = undefined;
     yield* this.paced(pass.read(fd, end));
-    this.here = cut === undefined ? undefined : pass.here();
+    if (cut !== undefined) this.here = pass.here();
     if (this.here) this.assume(this.here);
     return pass.offset < end;
   }
