@@ -28,9 +28,15 @@ export const ELSEWHERE = "test/{large,package,runtimes,toolchains,playground}/**
 
 /** The tests whose outcome could depend on the kernel. They run once without it and once with it. */
 export const ON_BOTH_PATHS = [
-  "test/{scan,decode,dtd,fuzz,lenient,path,match,select,build,capture,edit}/!(type-errors).test.ts",
+  "test/{scan,decode,dtd,fuzz,lenient,path,match,select,build,capture,edit}/*.test.ts",
   "test/checkpoint/property.test.ts",
   "test/data/{conformance,real,records,round-trip}.test.ts",
+];
+
+/** These are slow, so `npm test` runs them only with the kernel. `npm run test:large` runs them on both paths. */
+const SLOW_ON_BOTH_PATHS = [
+  "test/{path,checkpoint,edit}/property.test.ts",
+  "test/{build/plain-records,capture/subtrees,match/predicates,select/conversions,select/scale}.test.ts",
 ];
 
 export default defineConfig({
@@ -46,7 +52,12 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "typescript", include: ["test/**/*.test.ts"], setupFiles: "test/kernel/never.ts" },
+        test: {
+          name: "typescript",
+          include: ["test/**/*.test.ts"],
+          exclude: SLOW_ON_BOTH_PATHS,
+          setupFiles: "test/kernel/never.ts",
+        },
       },
       { extends: true, test: { name: "kernel", include: ON_BOTH_PATHS, setupFiles: "test/kernel/always.ts" } },
     ],

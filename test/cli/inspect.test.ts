@@ -1,5 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { FULL_SIZE } from "../support/size.ts";
 import { runProgram, typeErrors } from "./programs.ts";
 import { CONTACTS, Folder, lines, run, serve, success, useCommand, zipOf } from "./support.ts";
 
@@ -77,7 +78,11 @@ test("--code prints a program that compiles, and reads the input as the command 
     expect((await folder.run(`inspect ${input} --code -o ${n}.ts`, xml)).status, input).toBe(0);
     expect(await runProgram(folder, `${n}.ts`, xml), input).toEqual(success('{"k":"1","v":["é","b"]}\n{"v":[]}\n'));
   }
+  // The compiler takes seconds to start.
+  if (!FULL_SIZE) return;
   const programs = inputs.map((_, n) => `${n}.ts`);
   folder.write("wrong.ts", 'import { iSelector } from "./0.ts";\niSelector.noSuchMethod();');
-  expect(typeErrors(folder, [...programs, "wrong.ts"])).toEqual([expect.stringMatching(/wrong\.ts: .*noSuchMethod/)]);
+  expect(await typeErrors(folder, [...programs, "wrong.ts"])).toEqual([
+    expect.stringMatching(/wrong\.ts: .*noSuchMethod/),
+  ]);
 });

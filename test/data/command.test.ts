@@ -87,5 +87,5 @@ test("inspect --code compiles for each file, and reads the records that inspect 
     expect([status, lines(out).length], real.file).toEqual([0, Number(counted)]);
   }
   const programs = files.map(({ file }) => `${file}.ts`);
-  expect(typeErrors(folder, programs)).toEqual([]);
+  expect(await typeErrors(folder, programs)).toEqual([]);
 }, 180_000);

@@ -195,7 +195,7 @@ test("many streams share it, even from inside each other's callbacks, and one ca
     );
   };
   const streams = Array.from({ length: 20 }, (_, n) => read(n, (value) => value + read(99).next().value.v));
-  for (let round = 0; round < 200; round++) {
+  for (let round = 0; round < sized(30, 200); round++) {
     for (const [n, stream] of streams.entries()) expect(stream.next().value).toEqual({ v: `é${n}é99` });
   }
   expect(taken).toBeGreaterThan(0);

@@ -9,11 +9,12 @@ import { node, records, text, write, XmlParseStream } from "xmlsift";
 const CLASSES = Object.keys(polyfill).filter((name) => /Stream|Strategy/.test(name));
 const READABLE = CLASSES.filter((name) => name.startsWith("Readable"));
 
+const contents = 'import "./polyfill/index.ts"; export * from "./index.ts";';
+const stdin = { contents, resolveDir: fileURLToPath(new URL("../../src", import.meta.url)) };
+const library = buildSync({ stdin, bundle: true, globalName: "xmlsift", write: false }).outputFiles[0].text;
+
 /** In a new process: runs `before`, loads the polyfill and the library, runs `after`, and gives what that returns. */
 function withPolyfill(before: string, after: string): unknown {
-  const contents = 'import "./polyfill/index.ts"; export * from "./index.ts";';
-  const stdin = { contents, resolveDir: fileURLToPath(new URL("../../src", import.meta.url)) };
-  const library = buildSync({ stdin, bundle: true, globalName: "xmlsift", write: false }).outputFiles[0].text;
   const input = `
     ${before};
     ${library};
