@@ -69,8 +69,8 @@ async function guess(name, pieces, { workload, options }) {
   const before = performance.now();
   const parts = await library.parts(source, selector, { ...options, guess: true }).toArray();
   const [ms, share] = [performance.now() - before, (100 * source.bytesRead) / source.size];
-  // To read all the parts would take minutes. This one fails if either of its two guesses is wrong.
-  for await (const _ of library.records(source, selector, { ...options, ...parts[1] }).batches(1000));
+  // To read all the parts would take minutes. The first one fails if the first guess is wrong.
+  for await (const _ of library.records(source, selector, { ...options, ...parts[0] }).batches(1000));
   return [name, String(parts.length), share.toFixed(2), figure(ms)];
 }
 

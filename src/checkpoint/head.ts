@@ -39,6 +39,8 @@ export interface Gap {
   count: number;
   /** The offset of the latest such place whose state differed from that of the one before, or 0. */
   changedAt: number;
+  /** A cut has been guessed at such a place. */
+  isAdopted?: boolean;
 }
 
 /** What the head has shown of the elements with one name. */
@@ -118,7 +120,8 @@ export class Head {
   gapAfter({ name, after }: Tag, daring: Daring): Gap | undefined {
     const isOutermost = ({ rest }: Gap): boolean => !rest.open.some((outer, n) => this.kinds.get(outer)?.depths.has(n));
     const gap = this.gaps.get(`${name} ${after}`);
-    if (gap) return this.isSteady(gap) && (daring === Daring.Inner || isOutermost(gap)) ? gap : undefined;
+    if (gap)
+      return this.isSteady(gap) && (daring === Daring.Inner || gap.isAdopted || isOutermost(gap)) ? gap : undefined;
     if (this.kinds.has(name) || daring === Daring.Known) return undefined;
     // A dump may go on with another kind of element, which most likely stands where the latest kind did.
     const alike = [...this.gaps.values()].filter((other) => other.indentation === after && other.count > 1);
@@ -127,9 +130,9 @@ export class Head {
       .sort((a, b) => b.rest.offset - a.rest.offset)[0];
   }
 
-  /** Notes where a cut was guessed, so that a name which the head did not have needs no large sample again. */
+  /** Notes where a cut was guessed, so that a kind of place which took a large sample takes none again. */
   adopt({ name, after }: Tag, gap: Gap): void {
-    this.gaps.set(`${name} ${after}`, gap);
+    this.gaps.set(`${name} ${after}`, { ...gap, isAdopted: true });
   }
 
   /** How far a sample must go on after an end tag, to show whether that is inside a record, a comment or CDATA. */

@@ -22,6 +22,7 @@ const item = (fields: Record<string, unknown>, path = "i") =>
 export const SELECTORS: Record<string, AnySelector> = {
   "own fields": item({ v: text("v").int() }),
   positions: at(item({ v: at(text("v")).many() })),
+  "an async onClose": onClose(item({}), async (value) => value),
   "text, nested": text("//i"),
   attributes: attr("i/@id"),
   namespaces: outerXml("*:i"),

@@ -93,9 +93,12 @@ describe("by guessing", () => {
     );
   });
 
-  test("it reads under 1% of a large file", async () => {
-    const source = sliceable(`<r>${list(0, 1000).repeat(200)}</r>`);
-    expect(await parts(source, id, { size: 5e5, guess: true }).toArray()).toHaveLength(10);
+  test.each([
+    ["one list", ""],
+    ["a large group after small ones", `<g>${list(0, 3)}</g>`.repeat(3)],
+  ])("it reads under 1%% of a large file with %s", async (_, before) => {
+    const source = sliceable(`<r>${before}<g>${list(0, 1000).repeat(800)}</g></r>`);
+    expect(await parts(source, id, { size: 5e5, guess: true }).toArray()).toHaveLength(40);
     expect(source.bytesRead()).toBeLessThan(source.size / 100);
   });
 
