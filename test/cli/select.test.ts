@@ -1,3 +1,6 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { rowBuffer } from "../../src/cli/output/buffer.ts";
 import { CsvWriter } from "../../src/cli/output/csv.ts";
@@ -160,6 +163,17 @@ test("--limit does not mind a fault beyond it", async () => {
 test("a fault comes after the complete records, and leaves a JSON array open", async () => {
   const err = expect.stringMatching(/^<stdin>:1:16: /);
   expect(await run("select i --format json", "<r><i>1</i><i>2")).toEqual({ status: 1, out: '[\n  "1"', err });
+});
+
+test("a file of many batches gives each row once: gzipped too, and before a fault", async () => {
+  const numbers = Array.from({ length: 3000 }, (_, n) => n);
+  const rows = numbers.map((n) => `{"n":"${n}"}\n`).join("");
+  const records = numbers.map((n) => `<i n="${n}">${"x".repeat(n % 2000)}</i>`).join("");
+  const folder = new Folder({ "a.xml": `<r>${records}</r>`, "cut.xml": `<r>${records}` });
+  const [cut] = await Promise.all([folder.run("select i cut.xml -f n=@n"), folder.run("select i a.xml -o a.gz")]);
+  expect(cut).toMatchObject({ status: 1, out: rows });
+  const unpacked = lines(gunzipSync(readFileSync(join(folder.path, "a.gz"))).toString());
+  expect(unpacked.map((line) => Number(JSON.parse(line)["@n"]))).toEqual(numbers);
 });
 
 test("warns when the output's name suggests another format", async () => {

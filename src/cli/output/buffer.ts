@@ -5,6 +5,7 @@ import { Replace } from "../../decode/strings.ts";
 import { Copy, Escape, RowArea } from "../../kernel/rows-layout.ts";
 import { Flag, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
 import { type Copier, createCopier } from "./copier.ts";
+import { allocate } from "./spares.ts";
 
 /** The most that escaping makes of one byte: a control character becomes `\u0001`. */
 const MOST_GROWTH = 6;
@@ -152,7 +153,7 @@ export class RowBuffer {
 
   /** Removes what has been written from `start`, and gives it in a buffer of its own. */
   take(start: number = RowArea.Output): Uint8Array {
-    const taken = Buffer.allocUnsafeSlow(this.flush() - start);
+    const taken = allocate(this.flush() - start);
     taken.set(this.bytes.subarray(start, this.end));
     this.end = start;
     return taken;

@@ -5,6 +5,7 @@ import { usage } from "../problem.ts";
 import { rowBuffer } from "./buffer.ts";
 import { CsvWriter } from "./csv.ts";
 import type { Piece } from "./sink.ts";
+import { release } from "./spares.ts";
 
 export type Format = "ndjson" | "json" | "csv" | "tsv" | "parquet" | "xml";
 
@@ -54,7 +55,10 @@ export function checkFormat(format: Format, { bom, output = "-" }: TableFlags): 
   }
 }
 
-/** A whole file of rows. After a fault, a JSON array, XML root or Parquet file is left open, so it is no result. */
+/**
+ * A whole file of rows. Each piece is valid until the next is asked for. After a fault, a JSON array, XML root or Parquet
+ * file is left open, so it is no result.
+ */
 export async function* frame(rows: AsyncIterable<Rows>, layout: Layout): AsyncGenerator<Piece> {
   const { format, columns } = layout;
   if (format === "json") yield* jsonArray(rows);
@@ -78,6 +82,7 @@ async function* between(head: Piece, rows: AsyncIterable<Rows>, tail: Piece): As
     if (!started) yield head;
     started = true;
     yield bytes;
+    release(bytes);
   }
   if (!started) yield head;
   yield tail;
@@ -89,6 +94,7 @@ async function* jsonArray(rows: AsyncIterable<Rows>): AsyncGenerator<Piece> {
     if (count === 0) continue;
     if (!started) yield "[";
     yield started ? bytes : bytes.subarray(1);
+    release(bytes);
     started = true;
   }
   yield started ? "\n]\n" : "[]\n";

@@ -83,5 +83,9 @@ export async function syncFile(file: FileHandle): Promise<void> {
 
 async function writeGzip(file: FileHandle, pieces: AsyncIterable<Piece> | Iterable<Piece>): Promise<void> {
   const [{ createGzip }, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream/promises")]);
-  await pipeline(pieces, createGzip(), (packed) => writeFile(file, packed));
+  // The stream reads ahead, and a piece is valid only until the next is asked for.
+  async function* copies(): AsyncGenerator<Buffer> {
+    for await (const piece of pieces) yield Buffer.from(piece);
+  }
+  await pipeline(copies, createGzip(), (packed) => writeFile(file, packed));
 }

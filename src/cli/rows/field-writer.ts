@@ -66,7 +66,7 @@ export class FieldWriter {
       out.byte(Byte.CloseBracket);
     } else if (value instanceof EscapedText) {
       out.byte(Byte.Quote);
-      for (const part of value.parts) out.append(part);
+      value.write();
       out.byte(Byte.Quote);
     } else out.text(JSON.stringify(value));
   }
@@ -78,7 +78,7 @@ export class FieldWriter {
       csv.start();
       if (typeof value === "number" && arePlain[n]) this.out.token(tokens, value, Escape.None);
       else if (Array.isArray(value)) this.json(value, arePlain[n], tokens);
-      else if (value instanceof EscapedText) for (const part of value.parts) this.out.append(part);
+      else if (value instanceof EscapedText) value.write();
       else if (value !== undefined) this.out.text(textOf(value));
       csv.finish();
     }

@@ -1,7 +1,9 @@
 import { type Input, sourceName } from "../input/names.ts";
+import { regularFile } from "../input/open.ts";
 import type { Reader } from "../input/reader.ts";
 import type { Pool } from "../jobs/pool.ts";
 import { threadsFor } from "../jobs/threads.ts";
+import { Gatherer } from "./gatherer.ts";
 import { emptyTally, mergeTallies, type Tally, warnOfTally } from "./tally.ts";
 import { createStage, type Rows, type Task } from "./task.ts";
 
@@ -39,6 +41,17 @@ export async function* rowsWith(
 
 async function* readAlone(task: Task, input: Input, reader: Reader): AsyncGenerator<Rows, Tally> {
   const stage = createStage(task, reader.options, sourceName(input));
+  if (task.limit === undefined && regularFile(input) !== undefined) {
+    const gatherer = new Gatherer(stage);
+    try {
+      for await (const batch of reader.read(input, gatherer)) for (const rows of batch) yield rows;
+    } catch (error) {
+      yield* gatherer.rest();
+      throw error;
+    }
+    yield* gatherer.rest();
+    return stage.tally;
+  }
   let count = 0;
   for await (const batch of reader.read(input, stage)) {
     yield* batch;

@@ -3,11 +3,12 @@ import type { Capture, Site } from "../../describe/definition.ts";
 import type { Escape } from "../../kernel/rows-layout.ts";
 import { Kind, Slot, type Tokens } from "../../scan/tokens.ts";
 import type { RowBuffer } from "../output/buffer.ts";
+import { release } from "../output/spares.ts";
 import { sizeOfValue } from "./object-capture.ts";
 
 /** A text as it is to stand in a row, but for any quotes around it. */
 export class EscapedText implements Capture {
-  readonly parts: Uint8Array[] = [];
+  private readonly parts: Uint8Array[] = [];
 
   constructor(
     private readonly site: Site,
@@ -34,5 +35,13 @@ export class EscapedText implements Capture {
 
   end(): this {
     return this;
+  }
+
+  /** Moves the text to the buffer. */
+  write(): void {
+    for (const part of this.parts.splice(0)) {
+      this.out.append(part);
+      release(part);
+    }
   }
 }
