@@ -6,7 +6,7 @@ import { parseArgs } from "node:util";
 import { detectRuntime } from "./harness/runtime.mjs";
 
 const NAMES =
-  "records real encodings gzip checkpoints events small check command cores schema xpath write edit slow memory huge scaling".split(
+  "records real encodings gzip checkpoints events small check command formats cores schema xpath write edit slow memory huge scaling".split(
     " ",
   );
 const suites = new Map(await Promise.all(NAMES.map(async (name) => [name, await import(`./suites/${name}.mjs`)])));
@@ -43,7 +43,7 @@ function parseCommandLine() {
     options[name] = Number(values[name]);
     if (!(isValid(options[name]) && options[name] > 0)) throw new Error(`--${name} cannot be "${values[name]}"`);
   }
-  const all = NAMES.filter((name) => !["real", "command", "cores"].includes(name) || values.data);
+  const all = NAMES.filter((name) => !["real", "command", "formats", "cores"].includes(name) || values.data);
   const names = positionals.length ? positionals.flatMap((name) => (name === "all" ? all : name)) : ["records"];
   const unknown = names.find((name) => !suites.has(name));
   if (unknown) throw new Error(`There is no suite "${unknown}"`);

@@ -13,6 +13,8 @@ export type Chunk = Uint8Array | string;
 
 /** A larger chunk is worked through in steps of this size, so that its records are not all held at once. */
 export const STEP_BYTES = 65_536;
+/** UTF-8 does not grow in the window, so its steps can be nearly the kernel's 128 KiB. Each batch has a cost. */
+export const BATCH_BYTES = 122_880;
 
 /** Fills a window from chunks in any encoding. UTF-8 is copied as it is, and checked by the scanner. */
 export class Input extends ByteWindow {
@@ -70,7 +72,8 @@ export class Input extends ByteWindow {
     if (!this.evidence && !this.start()) return this.wait();
     const ahead = this.chunk.subarray(this.chunkAt);
     if (ahead.length === 0 && !this.ended) return false;
-    const length = this.check && ahead.length > 0 ? this.check.admit(ahead, STEP_BYTES, this.hasAll) : STEP_BYTES;
+    const most = this.transcoder ? STEP_BYTES : BATCH_BYTES;
+    const length = this.check && ahead.length > 0 ? this.check.admit(ahead, most, this.hasAll) : most;
     if (length === 0) return this.wait();
     this.append(ahead.subarray(0, length));
     return true;

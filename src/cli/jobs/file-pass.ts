@@ -5,7 +5,7 @@ import { type Checkpoint, sameState } from "../../checkpoint/format.ts";
 import { Reading } from "../../checkpoint/reading.ts";
 import type { XmlWarning } from "../../common/errors.ts";
 import { ignore } from "../../common/objects.ts";
-import { STEP_BYTES } from "../../decode/input.ts";
+import { BATCH_BYTES } from "../../decode/input.ts";
 import type { ReadOptions } from "../../describe/options.ts";
 import type { Tokens } from "../../scan/tokens.ts";
 import { takeOutput } from "../../stream/drive.ts";
@@ -16,7 +16,7 @@ import type { Mileage } from "./job.ts";
 import { type ResumableStage, resumableStage } from "./stages.ts";
 
 /** Small enough to stay in a core's own cache between the read and the scan. */
-const CHUNK_BYTES = 4 * STEP_BYTES;
+const CHUNK_BYTES = 2 * BATCH_BYTES;
 
 /** Makes rows from a plain file, range by range. Between two records, it can jump to another place in the same state. */
 export class FilePass {
