@@ -22,7 +22,7 @@ ${[...suites].map(([name, { about }]) => `  ${name.padEnd(11)}${about}`).join("\
   --workload A,B   only these workloads, likewise
   --runtime NAME   node24, deno or bun, or the path of such a binary, to run the contenders
   --baseline DIST  another build's folder, which joins each race as "xmlsift (baseline)"
-  --data FOLDER    the files for "real" and "command"
+  --data FOLDER    the real files, for the suites that need them
   --chart FILE     draw "records" as an SVG file`;
 
 function parseCommandLine() {
