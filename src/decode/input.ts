@@ -13,13 +13,13 @@ export type Chunk = Uint8Array | string;
 
 /** A larger chunk is worked through in steps of this size, so that its records are not all held at once. */
 export const STEP_BYTES = 65_536;
-/** UTF-8 does not grow in the window, so its steps can be nearly the kernel's 128 KiB. Each batch has a cost. */
-export const BATCH_BYTES = 122_880;
 
 /** Fills a window from chunks in any encoding. UTF-8 is copied as it is, and checked by the scanner. */
 export class Input extends ByteWindow {
   /** The encoding in force, by its name from `resolveEncoding`. */
   encoding = "utf-8";
+  /** The step for UTF-8, which does not grow in the window. */
+  utf8Step: number = STEP_BYTES;
   /** Input bytes moved into the window so far. */
   read = 0;
   /** No more will come into the window. */
@@ -72,7 +72,7 @@ export class Input extends ByteWindow {
     if (!this.evidence && !this.start()) return this.wait();
     const ahead = this.chunk.subarray(this.chunkAt);
     if (ahead.length === 0 && !this.ended) return false;
-    const most = this.transcoder ? STEP_BYTES : BATCH_BYTES;
+    const most = this.transcoder ? STEP_BYTES : this.utf8Step;
     const length = this.check && ahead.length > 0 ? this.check.admit(ahead, most, this.hasAll) : most;
     if (length === 0) return this.wait();
     this.append(ahead.subarray(0, length));

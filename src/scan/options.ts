@@ -31,6 +31,8 @@ export interface ParseOptions {
   onProgress?: (progress: { bytes: number }) => void;
   /** Aborting cancels the source, and fails the stream with the signal's reason. */
   signal?: AbortSignal;
+  /** @internal How much of a large chunk of UTF-8 makes one batch. */
+  stepBytes?: number;
 }
 
 /** Turns pieces of input into batches of tokens. It is synchronous; the stream adapters drive it. */

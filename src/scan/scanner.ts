@@ -78,6 +78,7 @@ export class Scanner implements Tokenizer {
     state: ScanState = new ScanState(input, options),
   ) {
     this.state = state;
+    input.utf8Step = options.stepBytes ?? input.utf8Step;
     this.tokens = this.state.tokens;
   }
 

@@ -8,6 +8,9 @@ import type { ReadFlags } from "../flags.ts";
 import { limitFlag, limitsOf } from "../limit-flags.ts";
 import { cannot, Problem, usage } from "../problem.ts";
 
+/** Each batch has a cost, so the command's are nearly as large as the kernel's 128 KiB. */
+export const BATCH_BYTES = 122_880;
+
 const ADVICE: [RegExp, string][] = [
   [/The option parser: lenient\(\), from xmlsift\/lenient,/, "--lenient"],
   [/Pass the DTD's text as the dtd option, or the entity in the entities option/, "Name the DTD's file with --dtd"],
@@ -34,6 +37,7 @@ export async function readOptions(flags: ReadFlags): Promise<ReadOptions> {
     dtd: dtd === undefined ? undefined : readDtd(dtd).text,
     namespaces: Object.fromEntries(ns),
     limits: limitsOf(flags),
+    stepBytes: BATCH_BYTES,
     parser: await parserFor(flags),
   };
 }
