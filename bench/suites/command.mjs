@@ -27,9 +27,9 @@ const contenders = {
   "quick-xml": { command: ({ input, tag, fields }) => [buildQuickXml(dirname(input)), input, tag, ...fields] },
   lxml: { command: ({ input, tag, fields }) => ["/usr/bin/python3", peerFile("lxml-rows.py"), input, tag, ...fields] },
   "xmlsift select --jobs 1, no fields": { kind: "objects", command: (job) => select(job, "--jobs", "1") },
-  "xmlsift convert --jobs 1": {
+  "xmlsift convert": {
     kind: "table",
-    command: (job) => xmlsift(job, "convert", job.input, "--record", job.tag, "--jobs", "1"),
+    command: (job) => xmlsift(job, "convert", job.input, "--record", job.tag),
   },
 };
 
