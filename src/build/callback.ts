@@ -71,7 +71,7 @@ export class Callbacks {
           `A callback's path cannot look back, as "${path}" does. Select the ancestor, or use a field map`,
         );
       }
-      const goal = new Goal(ending === "element" ? NESTED : TEXT, Role.Handler, { slot });
+      const goal = new Goal(ending === "element" ? NESTED : TEXT, Role.Handler, undefined, false, { slot });
       points = routes.map((route) => this.routes.add(route, goal, false));
       if (this.points.size >= MOST_PATHS) this.points.clear();
       this.points.set(key, points);

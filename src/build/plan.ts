@@ -72,7 +72,6 @@ export class Plan {
 /** What a goal needs beside its reader and role. */
 export interface GoalOptions {
   ops?: readonly Op[];
-  plan?: Plan;
   field?: Field;
   slot?: number;
   /** The index of its target in its selector. */
@@ -80,8 +79,6 @@ export interface GoalOptions {
   /** Its owner is an ancestor, and not the record. */
   kept?: boolean;
   byToken?: boolean;
-  /** It has checks, which must be given the whole element. */
-  checked?: boolean;
 }
 
 /** Is told of the input that is kept for look-back, so that a checkpoint can hold it. */
@@ -96,7 +93,6 @@ export interface KeptWatcher {
 export class Goal implements Matchable<Goal> {
   readonly reads: Reads;
   readonly ops: readonly Op[];
-  readonly plan: Plan | undefined;
   readonly field: Field | undefined;
   /** For a field, its slot in the owner; for a handler, the number of its registration. */
   readonly slot: number;
@@ -129,13 +125,15 @@ export class Goal implements Matchable<Goal> {
   constructor(
     readonly reader: Reader,
     readonly role: Role,
-    { ops = [], plan, field, slot = 0, rank = 0, kept = false, byToken = false, checked = false }: GoalOptions = {},
+    readonly plan?: Plan,
+    /** It has checks, which must be given the whole element. */
+    checked = false,
+    { ops = [], field, slot = 0, rank = 0, kept = false, byToken = false }: GoalOptions = {},
   ) {
     const { reads } = reader;
     const isText = reads === Reads.Text || reads === Reads.OwnText;
     this.reads = reads;
     this.ops = ops;
-    this.plan = plan;
     this.field = field;
     this.slot = slot;
     this.rank = rank;

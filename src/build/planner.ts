@@ -1,6 +1,7 @@
 // Turns a selector's description into the goals and plans of one stream.
 import { type Definition, type Op, type Reader, Reads, type Target } from "../describe/definition.ts";
 import { Failure } from "../describe/outcome.ts";
+import { routesOf } from "../match/near.ts";
 import type { Point, Routes } from "../match/routes.ts";
 import { ABSOLUTE, ANY_DESCENDANT, type Route } from "../path/syntax.ts";
 import { objectMaker } from "./objects.ts";
@@ -19,12 +20,12 @@ export class Planner {
   readonly plans: Plan[] = [];
   /** The slots and routes of what any element keeps, in case a record inside it looks back. */
   readonly kept: Plan = new Plan(undefined);
-  readonly ancestor: Goal = new Goal({ reads: Reads.Fields }, Role.Ancestor, { plan: this.kept });
+  readonly ancestor: Goal = new Goal({ reads: Reads.Fields }, Role.Ancestor, this.kept);
   /** Objects that users' functions have made of kept values. Records share those, and get copies of all others. */
   readonly shared: WeakSet<object> = new WeakSet();
   hasChecks = false;
   /** Is told of each plan once it has been filled in. */
-  onPlan: ((plan: Plan) => void) | undefined;
+  advisor: { watch(plan: Plan): void } | undefined;
   /** By reader. A plan for kept values differs from one for a record's own. */
   private readonly known = [new Map<Reader, Plan>(), new Map<Reader, Plan>()];
   private started = false;
@@ -50,7 +51,7 @@ export class Planner {
   /** `keeping` is for a goal whose value is kept for records to look back for, or is part of such a value. */
   protected goal({ reader, checks = [] }: Target, role: Role, options: GoalOptions, keeping: boolean): Goal {
     const plan = reader.reads === Reads.Fields ? this.plan(reader, keeping) : undefined;
-    const goal = new Goal(reader, role, { ...options, plan, checked: checks.length > 0 });
+    const goal = new Goal(reader, role, plan, checks.length > 0, options);
     this.hasChecks ||= checks.length > 0;
     for (const capture of checks) {
       goal.checks.push(this.routes.add(SELF, new Goal({ reads: Reads.Capture, capture }, Role.Check), false));
@@ -64,7 +65,9 @@ export class Planner {
     if (known.has(reader)) return plan;
     known.set(reader, plan);
     this.plans.push(plan);
-    plan.complete = () => {
+    // V8 takes a function that is written straight into a property for a method, and puts it among the old objects.
+    // From there it would keep the whole run alive, which doubles the cost of a small document.
+    const complete = (): void => {
       const { fields = [] } = reader;
       plan.complete = undefined;
       plan.slots = fields.length;
@@ -73,8 +76,9 @@ export class Planner {
         plan.fields.push(this.field(plan, key, definition, plan.fields.length, keeping));
       }
       plan.isPlain = !plan.assemble && plan.fields.every(({ plain }) => plain);
-      this.onPlan?.(plan);
+      this.advisor?.watch(plan);
     };
+    plan.complete = complete;
     return plan;
   }
 
@@ -82,7 +86,7 @@ export class Planner {
     const { targets, choices, many, ops } = definition;
     const field = new Field(key, definition, keeping ? this.forKeeping(ops) : ops, slot);
     field.choices = choices?.map((choice) => this.field(plan, key, choice, plan.slots++, keeping));
-    const routes = targets.flatMap(({ path }) => path.routes);
+    const routes = choices ? [] : routesOf(definition);
     if (routes.some(({ up }) => up > 0)) {
       if (this.started) throw new TypeError(`"${key}" looks back, so lazy() must give the same selector at each call`);
       plan.lookBacks.push(field);

@@ -52,7 +52,7 @@ export class Run<T> implements Stage<T> {
     planner.start(definition);
     this.walk = new Walk(new Automaton(planner.points, planner.routes.namespaces), limits);
     this.advisor = new FieldAdvisor(this.walk, definition, options.onWarning);
-    planner.onPlan = (plan) => this.advisor.watch(plan);
+    planner.advisor = this.advisor;
     for (const plan of planner.plans) if (!plan.complete) this.advisor.watch(plan);
     this.delivery = new Delivery(options.onRecordError, mayWait, (match) => this.host.place(match));
     this.host = new Host(this.walk, options, limits, (match, value) => this.delivery.emit(match, value));

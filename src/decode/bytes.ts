@@ -80,7 +80,9 @@ export function encodeUtf8(text: string): Uint8Array {
 /** UTF-8 for `text`, with an invalid byte for each lone surrogate, where `TextEncoder` would put U+FFFD in silence. */
 export function encodeStrictly(text: string): Uint8Array {
   const bytes = encodeUtf8(text);
-  if (bytes.length === text.length || !/\p{Cs}/u.test(text)) return bytes;
+  // The built-in test is far quicker than the pattern, but older browsers lack it.
+  const isWellFormed = (text as { isWellFormed?(): boolean }).isWellFormed?.() ?? !/\p{Cs}/u.test(text);
+  if (isWellFormed) return bytes;
   let at = 0;
   for (const char of text) {
     const code = char.codePointAt(0) as number;

@@ -104,7 +104,8 @@ export class Automaton<G extends Goal<G>> {
   private state(parent: State<G>, cursors: Cursor<G>[], undecided: Cursor<G>[], mark: string): State<G> {
     const isRoot = parent === this.start;
     const { height, hears, scope, inUndecided } = parent;
-    const key = `${isRoot} ${height} ${hears} ${scope} ${inUndecided} ${keyOf(cursors)} ${keyOf(undecided)} ${mark}`;
+    const flags = 4 * hears + 2 * Number(isRoot) + Number(inUndecided);
+    const key = `${flags} ${height} ${scope} ${keyOf(cursors)} ${keyOf(undecided)} ${mark}`;
     let state = this.states.get(key);
     if (!state) {
       state = new State(parent);

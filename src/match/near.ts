@@ -23,7 +23,9 @@ function targetsOf({ targets, choices }: Definition): Definition["targets"] {
 }
 
 export function routesOf(definition: Definition): Route[] {
-  return targetsOf(definition).flatMap(({ path }) => path.routes);
+  const targets = targetsOf(definition);
+  // Each run asks this for each field, and `flatMap` would be a tenth of the work on a small document.
+  return targets.length === 1 ? targets[0].path.routes : targets.flatMap(({ path }) => path.routes);
 }
 
 /** A selector's paths, as a message shows them. */

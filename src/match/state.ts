@@ -1,6 +1,6 @@
 // A state of the automaton: all that the paths have to say about an element, worked out once for all that are alike.
 import { objectArray } from "../common/objects.ts";
-import type { Route } from "../path/syntax.ts";
+import type { NameTest, Route } from "../path/syntax.ts";
 import { NameFilter, type Namespaces } from "./names.ts";
 import type { Guard, Point } from "./routes.ts";
 
@@ -152,7 +152,8 @@ export function addCursors<G extends Goal<G>>(
     else groups.push({ goal: point.goal, owner, routes: [point.route] });
   }
   for (const { goal, owner, routes } of groups) {
-    const tests = routes.flatMap(({ attribute }) => attribute ?? []);
+    const tests: NameTest[] = [];
+    for (const { attribute } of routes) if (attribute) tests.push(attribute);
     if (tests.length < routes.length) {
       const place = state.height++;
       state.accepts.push({ goal, owner, place, filter: undefined, routes });
