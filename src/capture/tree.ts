@@ -86,9 +86,9 @@ class TreeBuilder implements Capture {
       if (typeof last === "object" && "type" in last && last.type === "cdata") last.text += event.text;
       else {
         this.site.hold(NODE_BYTES);
-        children.push(asMarkup({ type: "cdata", text: event.text }));
+        children.push(asMarkup({ type: "cdata" as const, text: event.text }));
       }
-    } else if (event.type === "comment") children.push(asMarkup({ type: "comment", text: event.text }));
+    } else if (event.type === "comment") children.push(asMarkup({ type: event.type, text: event.text }));
     else if (event.type === "instruction")
       children.push(asMarkup({ type: event.type, target: event.target, text: event.text }));
   }
