@@ -26,6 +26,12 @@ describe("files", () => {
     expect(await run(`${IDS} a.xml`)).toEqual({ status: 1, out: "", err });
   });
 
+  test("show a bad record's start tag, though the parser is far past it", async () => {
+    const xml = `<r>\n日本<i>${"<a/>".repeat(50_000)}<n>x</n></i></r>`;
+    const { err } = await new Folder({ a: Buffer.from(`\ufeff${xml}`, "utf16le") }).run("select i a -f n=int(n)");
+    expect(lines(err).slice(1)).toEqual([`  2 | 日本<i>${"<a/>".repeat(14)}<…`, "    |     ^"]);
+  });
+
   test("in a packing that is not read get the tool to use", async () => {
     const tar = `${"a.xml".padEnd(257, "\0")}ustar\x0000`.padEnd(1024, "\0");
     expect(await run("check", tar)).toMatchObject({ status: 1, err: expect.stringContaining("tar -x") });

@@ -192,6 +192,7 @@ test.each([{}, { lenient: true }])("several inputs give what one thread does, wi
   const contents = Array.from({ length: 20 }, (_, n) => (n === 8 ? large : n % 3 ? small(n) : gzipSync(small(n))));
   const { err, used } = await compare(selecting("i v=v", { sourceField: "file" }), contents.map(inputOf), flags);
   expect(err).toMatch(flags.lenient ? /inside another.*10 more not shown/s : /inside another.*status 1/s);
+  expect(err.match(/inside another/g)).toHaveLength(1);
   expect(used).toBeGreaterThan(10);
 });
 
