@@ -1,6 +1,6 @@
 // Shares one large file among threads. The main thread makes one true pass over it, which gives every warning and error.
 // Other threads read the parts ahead of that pass, each from a guessed place in an assumed state. The pass takes a part's
-// rows and jumps over it only if the guess proves right and the part has nothing to teach it. Otherwise it just reads on.
+// rows and jumps over it only if the guess proves right and the part held nothing that it has not met. Otherwise it just reads on.
 import { closeSync, fstatSync, openSync } from "node:fs";
 import type { Checkpoint } from "../../checkpoint/format.ts";
 import { resolveLimits } from "../../common/limits.ts";
