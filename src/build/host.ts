@@ -6,6 +6,7 @@ import { objectArray } from "../common/objects.ts";
 import type { Ancestor, CloseInfo } from "../describe/definition.ts";
 import type { RecordOptions } from "../describe/options.ts";
 import type { Walk } from "../match/walk.ts";
+import type { Name } from "../scan/names.ts";
 import type { Match, MatchHost } from "./match.ts";
 import { type Goal, Role } from "./plan.ts";
 
@@ -18,6 +19,7 @@ export class Host implements MatchHost {
   readonly matches: (Match | undefined)[] = objectArray();
   readonly smallBytes: number;
   readonly serials: number[];
+  readonly names: Name[];
   private openBytes = 0;
   private readonly warned = new Set<string>();
 
@@ -29,6 +31,7 @@ export class Host implements MatchHost {
   ) {
     this.smallBytes = Math.floor(Math.min(limits.recordBytes, limits.openBytes * SMALL_SHARE, 2 ** 20));
     this.serials = walk.trail.serials;
+    this.names = walk.trail.names;
   }
 
   grown(match: Match): void {

@@ -1,9 +1,9 @@
 import { clip, quote } from "../common/errors.ts";
 import { Failure, UNDEFINED } from "../describe/outcome.ts";
 import { sources } from "../match/near.ts";
+import { hasPredicates } from "../match/sightings.ts";
 import type { Walk } from "../match/walk.ts";
-import { ABSOLUTE } from "../path/syntax.ts";
-import type { Name } from "../scan/names.ts";
+import { ABSOLUTE, type Route } from "../path/syntax.ts";
 import type { Match } from "./match.ts";
 import { copyOf } from "./objects.ts";
 import type { Field, Goal, Plan, Source } from "./plan.ts";
@@ -79,10 +79,8 @@ export class LookBacks {
     if (Array.isArray(kept)) {
       slots[slot] = kept.slice();
       record.hold(ITEM_BYTES * kept.length);
-    } else {
-      slots[slot] = kept;
-      if (up === ABSOLUTE) this.warnIfStale(field, source, kept, record);
-    }
+    } else slots[slot] = kept;
+    if (up === ABSOLUTE) this.warnIfStale(field, source, Array.isArray(kept) ? kept[0] : kept, record);
   }
 
   /** A predicate on the content of an element that is still open cannot be known when the record opens. */
@@ -104,27 +102,29 @@ export class LookBacks {
     }
   }
 
-  /** An absolute path takes the document's first match, which may lie in an earlier sibling of the record's ancestor. */
-  private warnIfStale({ key, definition }: Field, { routes }: Source, { lineage = [] }: Entry, record: Match): void {
+  /** An absolute path starts with the document's first match, which may lie in an earlier sibling of the record's ancestor. */
+  private warnIfStale({ key, definition }: Field, { routes }: Source, { lineage }: Entry, record: Match): void {
+    if (!lineage) return;
     const { names, serials } = this.walk.trail;
     let depth = 0;
-    while (depth <= record.depth && lineage[depth] === serials[depth]) depth++;
-    const [{ steps, attribute }] = routes;
-    if (depth > record.depth || depth >= lineage.length || routes.length > 1) return;
-    const isPlain = steps.slice(0, depth + 1).every(({ deep }) => !deep) && steps[depth].predicates.length === 0;
-    const { localName }: Name = names[depth];
-    if (!isPlain || steps[depth].test.localName !== localName || (depth === steps.length - 1 && !attribute)) return;
+    while (depth <= record.depth && lineage.serials[depth] === serials[depth]) depth++;
+    if (depth > record.depth || lineage.names[depth]?.name !== names[depth].name) return;
+    const attribute = routes.find((route) => route.attribute)?.attribute;
+    if (depth === lineage.names.length - 1 && !attribute) return;
+    // A predicate on that sibling says which one is meant. After `//`, any step may be the sibling's.
+    const picks = ({ steps }: Route): boolean =>
+      steps.some(({ predicates }, n) => predicates.length > 0 && (n === depth || steps.some(({ deep }) => deep)));
+    if (routes.some(picks)) return;
     record.warn("ambiguous-path", sources(definition), () => {
-      const rest = steps.slice(depth + 1).map(({ test, deep }) => (deep ? "/" : "") + test.source);
-      const up = Array.from({ length: record.depth - depth }, () => "..");
       const path = [
-        ...(up.length === 0 && rest[0]?.startsWith("/") ? ["."] : up),
-        ...rest,
+        ...new Array(record.depth - depth).fill(".."),
+        ...lineage.names.slice(depth + 1).map(({ name }) => name),
         ...(attribute ? [`@${attribute.source}`] : []),
       ];
       return (
-        `Field ${quote(key)}: ${sources(definition)} gives the value from an earlier ${clip(localName)}, since an ` +
-        `absolute path takes the document's first match. For the value in this record's own ancestor, write ${path.join("/")}`
+        `Field ${quote(key)}: ${sources(definition)} gives a value from an earlier ${clip(names[depth].name)}, since an ` +
+        "absolute path starts with the document's first match. For the value in this record's own ancestor, " +
+        `write ${clip(path.join("/"), 200)}${routes.some(hasPredicates) ? ", with the same predicates" : ""}`
       );
     });
   }

@@ -2,6 +2,7 @@ import type { XmlWarningCode } from "../common/codes.ts";
 import type { Position } from "../common/errors.ts";
 import type { Ancestor, Capture, CloseInfo, Op, Site } from "../describe/definition.ts";
 import type { Failure } from "../describe/outcome.ts";
+import type { Name } from "../scan/names.ts";
 import type { Field, Goal } from "./plan.ts";
 
 /** What a match needs from the run that it is part of. */
@@ -12,8 +13,9 @@ export interface MatchHost extends Pick<Site, "here" | "namespaces" | "bindings"
   info(match: Match): CloseInfo;
   ancestors(match: Match): Ancestor[];
   emit(match: Match, value: unknown): void;
-  /** By depth: the number of each open element in document order. */
+  /** By depth: the number of each open element in document order, and its name. */
   readonly serials: number[];
+  readonly names: Name[];
 }
 
 /** What only some matches have. It is apart so that the usual match is small, and quick to make. */

@@ -1,6 +1,7 @@
 // Puts the values of fields into their record's slots.
 import { applyOps, Reads } from "../describe/definition.ts";
 import { DROPPED, Failure, MISSING, Outcome, Several, UNDEFINED } from "../describe/outcome.ts";
+import type { Name } from "../scan/names.ts";
 import type { Match } from "./match.ts";
 import { type Goal, Role } from "./plan.ts";
 
@@ -25,8 +26,8 @@ export class Entry {
   /** The number of its element in document order, and then that of its attribute in the tag, or 0. */
   readonly serial: number;
   readonly ordinal: number;
-  /** For the value of an absolute path: the numbers of the elements on that path. */
-  readonly lineage: number[] | undefined;
+  /** For the first value of an absolute path: the numbers and names of the elements on that path. */
+  readonly lineage: { serials: number[]; names: Name[] } | undefined;
 
   constructor(
     readonly value: unknown,
@@ -36,7 +37,10 @@ export class Entry {
     this.goal = goal;
     this.serial = host.serials[depth];
     this.ordinal = extras?.ordinal ?? 0;
-    this.lineage = owner.depth < 0 && !goal.isList ? host.serials.slice(0, depth + 1) : undefined;
+    this.lineage =
+      owner.depth < 0 && owner.slots?.[goal.slot] === undefined
+        ? { serials: host.serials.slice(0, depth + 1), names: host.names.slice(0, depth + 1) }
+        : undefined;
   }
 }
 

@@ -63,6 +63,11 @@ describe("ambiguous-path", () => {
 
   test.each([
     [SET, element("Author", { id: text("/Set/Article/Id") }), "write ../../Id"],
+    [SET, element("Author", { id: text("/Set/Article/Id").many() }), "write ../../Id"],
+    [SET, element("Author", { id: text("/Set/*/Id") }), "write ../../Id"],
+    [SET, element("Author", { id: text("/Set//Id") }), "write ../../Id"],
+    [SET, element("Author", { id: text("/Set/Book/Id|/Set/Article/Id") }), "write ../../Id"],
+    [SET, element("Author", { id: text("/Set/Article/Id[1]") }), "write ../../Id, with the same predicates"],
     [OAI, element("record", {}), "write /oai/record"],
     ["<r><a><a/></a><a><a/></a></r>", text("a"), "start the path with //"],
     [SITEMAP, text("loc"), "{urn:s}loc"],
@@ -75,6 +80,8 @@ describe("ambiguous-path", () => {
   test.each([
     [SET, element("Author", { id: text("../../Id") })],
     [SET, element("Author", { id: text("/Set/Article[1]/Id") })],
+    [SET, element("Author", { id: text("/Set//Article[1]/Id").many() })],
+    ["<r><head><id>1</id></head><i/><i/></r>", element("i", { id: text("/r/*/id") })],
     [OAI, element("//record", {})],
     [OAI, element("/oai/record", {})],
     [SITEMAP, text("*:loc")],
