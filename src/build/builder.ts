@@ -5,7 +5,7 @@ import type { NodeContext } from "../describe/node-context.ts";
 import { MISSING, Several } from "../describe/outcome.ts";
 import { SUPPLY_ENTITY } from "../dtd/dtd.ts";
 import type { NameFilter } from "../match/names.ts";
-import type { Accept, State } from "../match/state.ts";
+import { type Accept, Hears, type State } from "../match/state.ts";
 import { Leaf, type Walk } from "../match/walk.ts";
 import { attributesEnd, Kind, Slot } from "../scan/tokens.ts";
 import { Callbacks } from "./callback.ts";
@@ -183,6 +183,11 @@ export class Builder {
     } else if (goal.reads === Reads.Callback) {
       const callback = goal.reader.callback ?? (owner.extras?.handlers?.[goal.slot] as (node: NodeContext) => unknown);
       match.value = this.callbacks.run(match, place, callback);
+    } else if (goal.hears === Hears.Text && this.walk.text !== Leaf.No) {
+      // The whole text is one token, so there is nothing to gather.
+      const text = this.walk.text === Leaf.Empty ? "" : this.walk.trail.tokens.text(this.walk.text);
+      match.value = text;
+      match.hold(text.length);
     } else this.content.begin(match);
   }
 
