@@ -15,8 +15,8 @@ const NESTED: Reader = { reads: Reads.Callback };
 const MOST_PATHS = 1000;
 
 export class Callbacks {
-  /** By the number of the registration in its callback, how the path may end, and its text. */
-  private readonly points = new Map<string, Point<Goal>[]>();
+  /** By the text of a path, then by how it may end, and then by the number of the registration in its callback. */
+  private readonly points = new Map<string, Record<Ending, Point<Goal>[][]>>();
 
   constructor(
     private readonly trail: Trail,
@@ -62,8 +62,8 @@ export class Callbacks {
   }
 
   private pointsOf(path: string, ending: Ending, slot: number): Point<Goal>[] {
-    const key = `${slot} ${ending} ${path}`;
-    let points = this.points.get(key);
+    const known = this.points.get(path) ?? { element: [], attribute: [], either: [] };
+    let points = known[ending][slot];
     if (!points) {
       const { routes } = parsePath(path, ending);
       if (routes.some(({ up }) => up > 0)) {
@@ -74,7 +74,8 @@ export class Callbacks {
       const goal = new Goal(ending === "element" ? NESTED : TEXT, Role.Handler, undefined, false, { slot });
       points = routes.map((route) => this.routes.add(route, goal, false));
       if (this.points.size >= MOST_PATHS) this.points.clear();
-      this.points.set(key, points);
+      known[ending][slot] = points;
+      this.points.set(path, known);
     }
     return points;
   }

@@ -197,13 +197,14 @@ export class Walk<G extends Goal<G>> {
 
   /** Follows more routes from the element that has just opened, and returns the accepts that it reaches at once. */
   extend(points: Point<G>[], owner: number): Accept<G>[] {
-    const { length } = this.states[this.trail.depth].accepts;
+    const { accepts, base } = this.states[this.trail.depth];
     const add = (state: State<G>): void => {
       const cursors = points.map((point) => ({ point, owner }));
       addCursors(state, cursors, this.automaton.namespaces);
     };
-    // Several matches on one element may follow the same routes, so the owner is part of the cause.
-    return this.vary(`${points[0].id}:${owner}`, add).accepts.slice(length);
+    // Several matches on one element may follow the same routes, so the owner is part of the cause. It is a number,
+    // which is much quicker to look up than a new string, and negative, to differ from any `Hears`.
+    return this.vary(-1 - points[0].id - (owner - base) * 2 ** 32, add).accepts.slice(accepts.length);
   }
 
   /** Stops at the end tag of the element that has just opened, and inside it also at what `hears` says. */
@@ -251,7 +252,7 @@ export class Walk<G extends Goal<G>> {
     this.stop(Hit.Close, this.states[depth], index, closing ? index + Slot.Size : index);
   }
 
-  private vary(cause: string | Hears, change: (state: State<G>) => void): State<G> {
+  private vary(cause: string | number, change: (state: State<G>) => void): State<G> {
     const { states, trail, automaton } = this;
     if (automaton.full) automaton.forget(states);
     states[trail.depth] = automaton.vary(states[trail.depth], cause, change);
