@@ -150,6 +150,11 @@ function compile(expression: Expression, bound: Namespaces): Evaluate {
   }
   const { name } = expression;
   const [left, right] = expression.args.map((argument) => compile(argument, bound));
+  const [subject, wanted] = expression.args;
+  if (name === "=" && subject.kind === "nodes" && wanted.kind === "literal" && typeof wanted.value === "string") {
+    // By far the most common predicate needs none of the conversions in `compare`.
+    return (trail, node) => (left(trail, node) as number[]).some((found) => stringValue(trail, found) === wanted.value);
+  }
   return (trail, node) => {
     const first = left(trail, node);
     if (name === "not") return !toBoolean(first);
