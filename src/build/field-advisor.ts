@@ -103,7 +103,8 @@ export class FieldAdvisor extends Advisor<Goal> {
     const isHeld = ({ seenAt, isAttribute }: Name): boolean =>
       isAttribute ? wantsAttribute && seenAt >= serials[depth] : seenAt > serials[depth];
     const known = this.nearNames(field);
-    const near = spell(known.names.filter(isHeld));
+    const held = known.names.filter(isHeld);
+    const near = spell(held.length > 1 ? nearest(definition, held, NEAR) : held);
     const others = otherThanOwn(definition, near);
     const reason = this.explain(field, goal.plan as Plan, names.slice(0, depth + 1), isHeld);
     const hints = [`Expected a match for ${known.paths} that is not empty, nil or filtered out, found none`];
@@ -136,7 +137,7 @@ export class FieldAdvisor extends Advisor<Goal> {
     let known = this.near.get(field);
     if (known?.list !== list) known = { list, count: 0, names: [], paths: sources(definition) };
     if (known.count < list.length) {
-      known.names = nearest(definition, [...known.names, ...list.slice(known.count)], NEAR, Infinity);
+      for (const name of list.slice(known.count)) known.names.push(...nearest(definition, [name], NEAR));
       known.count = list.length;
     }
     this.near.set(field, known);

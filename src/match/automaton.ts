@@ -3,12 +3,13 @@
 import type { Name } from "../scan/names.ts";
 import { type Namespaces, needsParentNamespace, passes } from "./names.ts";
 import type { Guard, Point } from "./routes.ts";
-import { addCursors, type Cursor, type Goal, planStops, State, Verdict } from "./state.ts";
+import { type Answers, addCursors, type Cursor, type Goal, planStops, State, Verdict } from "./state.ts";
 
 /** States and their transitions, counted in array entries. Past this, all are dropped and made again as needed. */
 const MOST_ENTRIES = 1 << 21;
 const STATE_ENTRIES = 128;
 const CURSOR_ENTRIES = 8;
+const BRANCH_ENTRIES = 10;
 
 export const IN_PARENT_NAMESPACE: Guard = {
   readsContent: false,
@@ -58,10 +59,13 @@ export class Automaton<G extends Goal<G>> {
   }
 
   /**
-   * The state of a child called `name`, or a stand-in with a fork, where `verdicts` leave a guard unanswered. States
+   * The state of a child called `name`, or a stand-in with a fork, where guards need `verdicts`. States
    * with different marks are kept apart, although the paths cannot tell them apart.
    */
-  follow(parent: State<G>, name: Name, mark: string, verdicts = new Map<Point<G>, Verdict>()): State<G> {
+  follow(parent: State<G>, name: Name, mark: string, verdicts?: Verdict[]): State<G> {
+    const questions: Guard[][] = [];
+    /** The cursors of several owners may stand at one point, which is asked about once. */
+    const asked = new Map<Point<G>, number>();
     const cursors: Cursor<G>[] = [];
     const undecided: Cursor<G>[] = [];
     const reach = (point: Point<G>, owner: number): void => {
@@ -77,15 +81,20 @@ export class Automaton<G extends Goal<G>> {
       if (!step || !next || !passes(step.test, name, this.namespaces)) continue;
       const guards =
         !top && needsParentNamespace(step.test, name) ? [IN_PARENT_NAMESPACE, ...point.guards] : point.guards;
-      const verdict = guards.length > 0 ? verdicts.get(point) : Verdict.Passed;
-      if (verdict === undefined) {
-        this.entries += STATE_ENTRIES;
-        return Object.assign(new State<G>(), { fork: { point, guards, verdicts, after: [] } });
-      }
+      if (guards.length > 0 && !asked.has(point)) asked.set(point, questions.push(guards) - 1);
+      const verdict = guards.length > 0 ? verdicts?.[asked.get(point) as number] : Verdict.Passed;
       if (verdict === Verdict.PassedByContent || verdict === Verdict.FailedByContent) undecided.push(cursor);
       if (verdict === Verdict.PassedByContent || verdict === Verdict.Passed) reach(next, owner);
     }
-    return this.state(parent, cursors, undecided, mark);
+    if (verdicts || questions.length === 0) return this.state(parent, cursors, undecided, mark);
+    this.entries += STATE_ENTRIES + CURSOR_ENTRIES * questions.length;
+    return Object.assign(new State<G>(), { fork: { questions, answers: [] } });
+  }
+
+  /** Makes room in a fork's answers for the verdicts that may follow a new one. */
+  branch(): Answers<G> {
+    this.entries += BRANCH_ENTRIES;
+    return new Array(4);
   }
 
   /** A variant of a state, which `change` makes once for each `cause`. */

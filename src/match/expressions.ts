@@ -94,6 +94,10 @@ function compare(trail: Trail, operator: string, left: Value, right: Value): boo
     return value.map((node) => (asNumbers ? numberValue : stringValue)(trail, node));
   };
   const others = atoms(right);
+  if (operator === "=" && others.length > 1) {
+    const set = new Set(others);
+    return atoms(left).some((atom) => !Number.isNaN(atom) && set.has(atom));
+  }
   return atoms(left).some((atom) => others.some((other) => holds(atom, other)));
 }
 

@@ -5,7 +5,7 @@ import type { Name } from "../scan/names.ts";
 import { Slot } from "../scan/tokens.ts";
 import { IN_PARENT_NAMESPACE } from "./automaton.ts";
 import type { Guard } from "./routes.ts";
-import { type Accept, type Goal, judge, type State } from "./state.ts";
+import { type Accept, type Answers, type Goal, judge, type State } from "./state.ts";
 import type { Walk } from "./walk.ts";
 
 /** What the user of a `KernelWalk` wants done at an element: the numbers of its actions at the two tags, or 0. */
@@ -112,7 +112,11 @@ export class KernelWalk<G extends Goal<G>> {
       return guard.keepsTrack ? undefined : this.walk.testAhead(guard, index);
     };
     let child = state.next[name.id];
-    while (child?.fork) child = child.fork.after[judge(child.fork.guards, passes) ?? -1];
+    if (child?.fork) {
+      let found: Answers<G>[0] = child.fork.answers;
+      for (const guards of child.fork.questions) found &&= (found as Answers<G>)[judge(guards, passes) ?? -1];
+      child = found as State<G> | undefined;
+    }
     if (!child) return Answer.Refused;
     const answer = this.rowFor(child, name.namespace);
     return isByName ? this.remember(row, name, answer) : answer;

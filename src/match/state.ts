@@ -67,14 +67,14 @@ export function judge(guards: Guard[], passes: (guard: Guard) => boolean | undef
   return byContent ? Verdict.PassedByContent : Verdict.Passed;
 }
 
-/** A transition that the name alone does not settle. Each node asks about one point's guards. */
+/** A tree with a level for each question of a fork, by verdict. Its leaves are states. */
+export type Answers<G> = (Answers<G> | State<G> | undefined)[];
+
+/** A transition that the name alone does not settle. */
 export interface Fork<G> {
-  readonly point: Point<G>;
-  readonly guards: Guard[];
-  /** The answers that led here. */
-  readonly verdicts: Map<Point<G>, Verdict>;
-  /** By verdict: the state, or the next question. */
-  readonly after: (State<G> | undefined)[];
+  /** The guards of each point that has any, in the order of the cursors. */
+  readonly questions: Guard[][];
+  readonly answers: Answers<G>;
 }
 
 /** What the walk does with an element that holds nothing but text. */

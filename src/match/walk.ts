@@ -1,4 +1,4 @@
-import { NOWHERE, type Place, type Position } from "../common/errors.ts";
+import { NOWHERE, type Place, type Position, XmlLimitError } from "../common/errors.ts";
 import type { Limits } from "../common/limits.ts";
 import type { Name, NameTable } from "../scan/names.ts";
 import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
@@ -6,8 +6,25 @@ import type { Automaton } from "./automaton.ts";
 import { Backlog, Extent } from "./backlog.ts";
 import { remember } from "./names.ts";
 import type { Guard, Point } from "./routes.ts";
-import { type Accept, addCursors, type Goal, Hears, judge, OnLeaf, type State } from "./state.ts";
+import {
+  type Accept,
+  type Answers,
+  addCursors,
+  type Goal,
+  Hears,
+  judge,
+  OnLeaf,
+  type State,
+  type Verdict,
+} from "./state.ts";
 import { Trail } from "./trail.ts";
+
+/**
+ * A selector that holds itself by a path with `//` doubles its matches at each level, before any of them holds a value.
+ * Past this many, the open matches themselves are held to `limits.openBytes`.
+ */
+const MANY_MATCHES = 1 << 16;
+const MATCH_BYTES = 512;
 
 /** What a walk has stopped at. */
 export const enum Hit {
@@ -66,6 +83,8 @@ export class Walk<G extends Goal<G>> {
   private rest: { tokens: Tokens; from: number; to: number } | undefined;
   /** The elements that start before this index are known to end in the stretch. */
   private wholeBefore = 0;
+  /** Of the latest fork, by question. */
+  private readonly verdicts: Verdict[] = [];
 
   constructor(
     readonly automaton: Automaton<G>,
@@ -287,21 +306,28 @@ export class Walk<G extends Goal<G>> {
       automaton.reserve(parent.next, id);
       state = remember(parent.next, id, automaton.follow(parent, name, observer?.mark?.(name) ?? ""));
     }
-    while (state.fork !== undefined) {
-      const { point, guards, verdicts, after }: NonNullable<State<G>["fork"]> = state.fork;
-      const verdict = judge(guards, this.passes);
-      if (verdict === undefined) {
-        trail.unpush();
-        return undefined;
+    if (state.fork !== undefined) {
+      const { verdicts } = this;
+      const { questions } = state.fork;
+      const last = questions.length - 1;
+      let { answers } = state.fork;
+      for (let n = 0; n <= last; n++) {
+        const verdict = judge(questions[n], this.passes);
+        if (verdict === undefined) {
+          trail.unpush();
+          return undefined;
+        }
+        verdicts[n] = verdict;
+        if (n === last) break;
+        answers[verdict] ??= automaton.branch();
+        answers = answers[verdict] as Answers<G>;
       }
-      isNew = after[verdict] === undefined;
-      after[verdict] ??= automaton.follow(
-        parent,
-        name,
-        observer?.mark?.(name) ?? "",
-        new Map(verdicts).set(point, verdict),
-      );
-      state = after[verdict];
+      isNew = answers[verdicts[last]] === undefined;
+      answers[verdicts[last]] ??= automaton.follow(parent, name, observer?.mark?.(name) ?? "", verdicts);
+      state = answers[verdicts[last]] as State<G>;
+    }
+    if (state.height > MANY_MATCHES && state.height * MATCH_BYTES > this.limits.openBytes) {
+      throw new XmlLimitError("openBytes", this.limits, "Too many matches lie inside one another", trail.place(index));
     }
     this.states[trail.depth] = state;
     if (isNew) observer?.element(state);
