@@ -34,6 +34,8 @@ export interface Branch {
   lastChild: number;
   /** Whether a child element has no prefix. */
   hasBareChild: boolean;
+  /** Whether anything stands between its tags. */
+  hasContent: boolean;
   /** The children that `update` has added, and where they are written. */
   added?: { drafts: Draft[]; place: Splice };
 }
@@ -136,6 +138,7 @@ export class Outline {
     for (let at = from; at < to && !this.overflowed; at += Slot.Size) {
       const kind = data[at] & Kind.Mask;
       const parent = open[open.length - 1];
+      if (parent && kind !== Kind.Attribute && kind !== Kind.Close) parent.hasContent = true;
       if (kind === Kind.Open) {
         const note = noted < notes.length && notes[noted].index === at + shift ? notes[noted++] : undefined;
         open.push(this.enter(tokens, at, parent, note));
@@ -166,6 +169,7 @@ export class Outline {
       parts: [],
       lastChild: Offset.None,
       hasBareChild: false,
+      hasContent: false,
     };
     this.size += BRANCH_BYTES;
     if (parent?.isText && !tag.implied) endRange(parent, tag.start);

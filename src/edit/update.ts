@@ -55,6 +55,7 @@ export class Update {
     const draft = new Draft(name.prefix, name.localName, parent, this.bound);
     this.branches.set(draft, branch);
     for (const { name, value } of tag.attributes) if (value !== undefined) draft.attributes.set(name, value);
+    draft.hadContent = branch.hasContent || insertions !== undefined;
     if (!branch.hasBareChild) draft.childPrefix = name.prefix;
     if (insertions?.emptied) {
       draft.content = insertions.first.filter((part) => typeof part === "string");

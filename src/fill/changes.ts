@@ -3,7 +3,7 @@ import { type Reader, Reads } from "../describe/definition.ts";
 import { Failure } from "../describe/outcome.ts";
 import { describe } from "../write/values.ts";
 import type { Draft } from "./draft.ts";
-import { type Field, fieldsOf, isWritable } from "./fields.ts";
+import { type Field, fieldsOf, isWritable, type PlainStep } from "./fields.ts";
 import { canServe, elementsAt, fillAttributes, fillMatch, isBareDefault, readsText } from "./fill.ts";
 import { invalid, isNothing, isRecord, isSame, misuse, refused, valueAt } from "./values.ts";
 import { clash, elementsOf, matchesOf, valueIn, verifyAttributes, verifyField } from "./verify.ts";
@@ -49,7 +49,9 @@ function changeRecord(reader: Reader, element: Draft, changes: unknown, record: 
 function refusalOf(field: Field): Failure | undefined {
   if (field.looksBack) return misuse("It looks back, so its value lies outside the element and cannot be changed");
   if (field.refusal) return refused(field);
-  return field.definition.many ? misuse("update() cannot change a list. Use replace() with fromRecord()") : undefined;
+  return field.definition.many
+    ? misuse("update() cannot change a list. Use append(), or a rule for its items")
+    : undefined;
 }
 
 function isRemoval(field: Field, value: unknown): boolean {
@@ -86,17 +88,27 @@ function changeField(
 function remove(field: Field, owner: Draft, others: Field[]): Failure | undefined {
   const { attribute, reader } = field;
   const elements = elementsOf(field, owner);
-  const shared = readsText(field) && !attribute ? holdersOf(others, owner) : undefined;
+  const shared = readsText(field) ? holdersOf(others, owner) : undefined;
   const gone = new Set<string | Draft>();
   for (const element of elements) {
-    if (attribute) element.setAttribute(attribute, undefined);
-    else if (element !== owner && !shared?.has(element)) gone.add(element);
+    if (attribute) {
+      const had = element.attribute(attribute) !== undefined;
+      element.setAttribute(attribute, undefined);
+      if (had && !shared?.has(element) && isOnlyAKey(element, field.steps.at(-1))) gone.add(element);
+    } else if (element !== owner && !shared?.has(element)) gone.add(element);
     else if (!readsText(field)) return invalid("It is the record's own element, which only remove() can remove");
     else if (element.text(reader.reads === Reads.OwnText)) element.setText("", reader.reads === Reads.OwnText);
   }
   for (const parent of new Set(elements.map((element) => element.parent as Draft))) {
     parent.content = parent.content.filter((part) => !gone.has(part));
   }
+}
+
+/** Whether nothing is left of an element but the attributes that its step chose it by, as in `<tag k="name"/>`. */
+function isOnlyAKey(element: Draft, step: PlainStep | undefined): boolean {
+  if (!step?.attributes.length || element.hadContent || element.content.length > 0) return false;
+  const keys = step.attributes.map(([test]) => element.findAttribute(test));
+  return [...element.attributes.keys()].every((name) => keys.includes(name));
 }
 
 /** The elements that hold the values of `fields`, other than as their text, and so must outlive that text. */

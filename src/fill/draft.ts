@@ -22,6 +22,8 @@ export class Draft implements NameParts {
   readonly attributes = new Map<string, string>();
   content: (string | Draft)[] = [];
   textChanged = false;
+  /** For a copy: whether the element held anything, since `content` has only what fields may read. */
+  hadContent = false;
   /** For a new element: the key of the step that it was made for. */
   madeFor: string | undefined = undefined;
   /** The prefix that a new child gets where its path has a bare name. */

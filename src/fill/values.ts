@@ -2,6 +2,7 @@
 import { type Place, XmlRecordError } from "../common/errors.ts";
 import { applyOps, type Site } from "../describe/definition.ts";
 import { Failure, MISSING, Outcome } from "../describe/outcome.ts";
+import { sources } from "../match/near.ts";
 import { describe, isValue, notAValue, textOf } from "../write/values.ts";
 import type { Field } from "./fields.ts";
 
@@ -17,8 +18,8 @@ export function misuse(reason: string): Failure {
   return new Failure("invalid-value", reason, { fatal: true });
 }
 
-export function refused({ refusal }: Field): Failure {
-  return misuse(`A selector with ${refusal} cannot be written back`);
+export function refused({ refusal, definition }: Field): Failure {
+  return misuse(`A selector with ${refusal} cannot be written back. Its path is ${sources(definition)}`);
 }
 
 export function raise({ code, reason, details: { field, fatal } }: Failure, place: Place): never {

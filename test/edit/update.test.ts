@@ -67,6 +67,13 @@ test.each([
     { name: undefined, id: undefined },
     "<i>   </i>",
   ],
+  ["the last value of a keyed element", "<i><link rel='self' href='a'/></i>", { self: undefined }, "<i></i>"],
+  [
+    "a value of a keyed element that holds more",
+    "<i><link rel='self' href='a' x='1'/><link rel='self' href='b'>t</link><link rel='self'/></i>",
+    { self: undefined },
+    "<i><link rel='self' x='1'/><link rel='self'>t</link><link rel='self'/></i>",
+  ],
   ["a default of null", "<i><count>1</count></i>", { count: null }, "<i></i>"],
   [
     "text beside another field",
