@@ -136,8 +136,11 @@ export class Dtd {
     active.push(entity);
   }
 
-  /** https://www.w3.org/TR/xml/#AVNormalize, for a literal whose line ends are already normalised. */
-  attributeValue(literal: string): AttributeValue {
+  /**
+   * https://www.w3.org/TR/xml/#AVNormalize, for a literal whose line ends are already normalised. `onReference` is called
+   * before each of the literal's own references is read.
+   */
+  attributeValue(literal: string, onReference?: () => void): AttributeValue {
     const result: AttributeValue = { value: "" };
     const parts: string[] = [];
     let length = 0;
@@ -160,6 +163,7 @@ export class Dtd {
         if (frames.length > 0) this.active.pop();
         continue;
       }
+      if (frames.length === 1) onReference?.();
       const reference = this.readReference(text, amp);
       frame.at = amp + reference.length;
       if (reference.char) {

@@ -82,6 +82,9 @@ export function parsePath(source: string, ending: Ending): Path {
   }
 
   function nameTest(): NameTest {
+    const call = take(/(?=([\w-]+)\s*\()/y)?.[1];
+    if (call)
+      expected(`a name (${call}() is not supported${call === "text" ? ": an element's path gives its text" : ""})`);
     const [source, namespace, prefix = "", name] = take(NAME_TEST) ?? expected("a name");
     const anyPrefix = namespace !== undefined || prefix === "*" || source === "*";
     return { source, localName: name === "*" ? undefined : name, prefix: anyPrefix ? undefined : prefix, namespace };
@@ -107,7 +110,7 @@ export function parsePath(source: string, ending: Ending): Path {
       need(")");
       return name ? { kind: "call", name, args } : args[0];
     }
-    if (take(/(?=['"]|[\w-]+\s*\()/y)) expected("a path, a number or a value in quotes");
+    if (take(/(?=['"])/y)) expected("a path, a number or a value in quotes");
     return { kind: "nodes", routes: union("either", true) };
   }
 

@@ -1,6 +1,7 @@
 // The part of reading a start tag that needs strings: new names, namespaces, entities and the DTD's attribute lists.
 import { clip, quote } from "../common/errors.ts";
 import { bindingFault, declaredPrefix, isQName, normalizeLineEnds, XMLNS_NAMESPACE } from "../common/grammar.ts";
+import { Byte } from "../decode/bytes.ts";
 import { decodeEscaped } from "../decode/strings.ts";
 import { type AttributeList, type AttributeValue, collapseSpaces } from "../dtd/dtd.ts";
 import { hashByte, hashEnd, type Name, NO_NAMESPACE } from "./names.ts";
@@ -85,7 +86,11 @@ function normalizeValue(s: ScanState, index: number, tokenized: boolean): boolea
     s.blame = data[index + Slot.Start];
     const literal = decodeEscaped(s.bytes, s.blame, data[index + Slot.End], 0);
     if (s.refusesValue?.(literal)) return false;
-    result = s.dtd.attributeValue(s.frames.length > 0 ? literal : normalizeLineEnds(literal));
+    let searched = s.blame;
+    result = s.dtd.attributeValue(s.frames.length > 0 ? literal : normalizeLineEnds(literal), () => {
+      s.blame = s.bytes.indexOf(Byte.Amp, searched);
+      searched = s.blame + 1;
+    });
   } else if (tokenized) result = { value: attributeText(s, index) };
   else return true;
   if (tokenized) result.value = collapseSpaces(result.value);

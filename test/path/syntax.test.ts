@@ -23,8 +23,8 @@ test.each([
   ["a/..", 3],
   ["a//.", 4],
   ["/../a", 2],
-  ["a/text()", 7],
-  ["count(a)", 6],
+  ["a/text()", 3],
+  ["count(a)", 1],
   ["(a|b)/c", 1],
   ["child::a", 6],
   ["a:b:c", 4],
@@ -45,6 +45,11 @@ test.each([
   const caret = lines.findIndex((line) => line.trim() === "^");
   expect(lines[caret - 1].slice(lines[caret].length - column)).toBe(path);
   expect(message).toContain("xpath()");
+});
+
+test("a function that paths lack is named", () => {
+  expect(() => text("a[count(b) > 1]")).toThrow("count() is not supported");
+  expect(() => text("a/text()")).toThrow("an element's path gives its text");
 });
 
 test("a path must end at what its selector reads", () => {

@@ -10,6 +10,11 @@ test.each(FAULTS)("%j is %s at %s in %s", async (xml, code, place, path) => {
   expect([error.code, `${error.line}:${error.column}`, error.path]).toEqual([code, place, path]);
 });
 
+test("a bad reference in an attribute's value is shown where it stands", async () => {
+  expect(await errorOf('<a u="é&amp;\r\nx=1&b=2"/>')).toMatchObject({ line: 2, column: 4 });
+  expect(await errorOf('<!DOCTYPE a [<!ENTITY e "&#38;amp;">]>\n<a u="&e;&e;&no;"/>')).toMatchObject({ column: 13 });
+});
+
 test("the offset counts bytes, and the column characters", async () => {
   expect(await errorOf("<a>é𐍈</b>")).toMatchObject({ line: 1, column: 6, offset: 9 });
 });

@@ -32,7 +32,7 @@ export const FAULTS: [xml: string, code: string, place: string, path: string][] 
   ["<a>x & y</a>", "invalid-reference", "1:6", "/a"],
   ["<a>&amp</a>", "invalid-reference", "1:4", "/a"],
   ["<a>&#X41;</a>", "invalid-reference", "1:4", "/a"],
-  ['<a k="?x&y"/>', "invalid-reference", "1:7", "/"],
+  ['<a k="?x&y"/>', "invalid-reference", "1:9", "/"],
   ["<a><!-- a -- b --></a>", "invalid-comment", "1:11", "/a"],
   ["<a><!-- a ---></a>", "invalid-comment", "1:11", "/a"],
   ["<a><? x?></a>", "invalid-instruction", "1:4", "/a"],
