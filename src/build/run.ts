@@ -3,6 +3,7 @@ import type { Definition } from "../describe/definition.ts";
 import type { RecordOptions } from "../describe/options.ts";
 import { Most } from "../kernel/layout.ts";
 import { Automaton } from "../match/automaton.ts";
+import { type NameReport, unmatchedNames } from "../match/predicate-names.ts";
 import { Routes } from "../match/routes.ts";
 import { Hit, Walk } from "../match/walk.ts";
 import type { Stage } from "../scan/stage.ts";
@@ -110,11 +111,16 @@ export class Run<T> implements Stage<T> {
     if (!onWarning) return;
     if (this.delivery.serial === 0) onWarning(this.advisor.noMatch(this.definition));
     const warnings = this.fieldReports().flatMap((report) => (report.reason ? unmatchedField(report) : []));
+    warnings.push(...unmatchedNames(this.nameReports()));
     for (const warning of new Map(warnings.map((each) => [each.message, each])).values()) onWarning(warning);
   }
 
   fieldReports(): FieldReport[] {
     return this.advisor.reports();
+  }
+
+  nameReports(): NameReport[] {
+    return this.planner.routes.predicateNames.reports;
   }
 
   /** Is called before the tokens at hand are gone. */

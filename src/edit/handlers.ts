@@ -4,6 +4,7 @@ import { Advisor } from "../match/advisor.ts";
 import { Automaton } from "../match/automaton.ts";
 import { readsContent } from "../match/expressions.ts";
 import { routesOf } from "../match/near.ts";
+import { unmatchedNames } from "../match/predicate-names.ts";
 import { Routes } from "../match/routes.ts";
 import type { Accept, Goal } from "../match/state.ts";
 import { Walk } from "../match/walk.ts";
@@ -34,6 +35,7 @@ export class Handlers {
   called: Handler | undefined;
   record: unknown;
   private readonly runs: RecordRun[];
+  private readonly routes: Routes;
   private readonly advisor: Advisor<Handler> | undefined;
 
   constructor(
@@ -48,9 +50,9 @@ export class Handlers {
       matched: false,
     }));
     this.runs = this.all.flatMap(({ run }) => run ?? []);
-    const routes = new Routes(namespaces);
+    this.routes = new Routes(namespaces);
     const points = this.all.flatMap((handler) =>
-      routesOf(handler.rule.definition).map((route) => routes.add(route, handler, true)),
+      routesOf(handler.rule.definition).map((route) => this.routes.add(route, handler, true)),
     );
     this.walk = new Walk(new Automaton(points, namespaces), resolveLimits(limits));
     // A selector's run gives its own warnings.
@@ -114,11 +116,14 @@ export class Handlers {
     }
   }
 
-  /** Warns of the rules that matched nothing. */
+  /** Warns of the rules, and the names in their predicates, that matched nothing. */
   end(): void {
     for (const { rule, run, matched } of this.all) {
       if (run) run.end();
       else if (!matched && this.advisor) this.options.onWarning?.(this.advisor.noMatch(rule.definition));
     }
+    const toldByRuns = new Set(this.runs.flatMap((run) => run.nameReports().map(({ source }) => source)));
+    const reports = this.routes.predicateNames.reports.filter(({ source }) => !toldByRuns.has(source));
+    for (const warning of unmatchedNames(reports)) this.options.onWarning?.(warning);
   }
 }

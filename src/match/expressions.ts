@@ -6,7 +6,8 @@ import { readDecimal } from "../decode/numbers.ts";
 import { SUPPLY_ENTITY } from "../dtd/dtd.ts";
 import { type Expression, positionOf, type Route, type Step } from "../path/syntax.ts";
 import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
-import { NameFilter, type Namespaces, needsParentNamespace } from "./names.ts";
+import { NameFilter, needsParentNamespace } from "./names.ts";
+import type { PredicateNames } from "./predicate-names.ts";
 import type { Trail } from "./trail.ts";
 
 type Atom = string | number | boolean;
@@ -105,9 +106,10 @@ function inOrder(nodes: number[]): number[] {
   return nodes.length > 1 ? [...new Set(nodes)].sort((a, b) => a - b) : nodes;
 }
 
-function compileStep({ deep, test, predicates }: Step, bound: Namespaces): Evaluate<number[]> {
-  const filter = new NameFilter([test], bound);
-  const conditions = predicates.map((predicate) => positionOf(predicate) ?? compilePredicate(predicate, bound));
+function compileStep({ deep, test, predicates }: Step, scope: PredicateNames): Evaluate<number[]> {
+  const filter = new NameFilter([test], scope.namespaces);
+  const report = scope.reportFor(test.source);
+  const conditions = predicates.map((predicate) => positionOf(predicate) ?? compilePredicate(predicate, scope));
   return (trail, context) => {
     const { data, names } = trail.tokens;
     const nameOf = (node: number): (typeof names.list)[0] => names.list[data[node + Slot.Name]];
@@ -118,8 +120,10 @@ function compileStep({ deep, test, predicates }: Step, bound: Namespaces): Evalu
       if (kind !== Kind.Open || (level > 0 && !deep)) return;
       const parent = parents[level];
       parents[level + 1] = at;
-      if (!filter.has(names, data[at + Slot.Name])) return;
-      if (needsParentNamespace(test, nameOf(at)) && nameOf(at).namespace !== nameOf(parent).namespace) return;
+      const name = nameOf(at);
+      const isForeign = needsParentNamespace(test, name) && name.namespace !== nameOf(parent).namespace;
+      if (isForeign || !filter.has(names, name.id)) return scope.missed(report, test, name);
+      report.matched = true;
       if (!families.get(parent)?.push(at)) families.set(parent, [at]);
     });
     const narrow = (nodes: number[], condition: (typeof conditions)[0]): number[] =>
@@ -128,32 +132,38 @@ function compileStep({ deep, test, predicates }: Step, bound: Namespaces): Evalu
   };
 }
 
-function compileRoute({ steps, attribute }: Route, bound: Namespaces): Evaluate<number[]> {
-  const compiled = steps.map((step) => compileStep(step, bound));
-  const filter = attribute && new NameFilter([attribute], bound);
-  return (trail, context) => {
+function compileRoute({ steps, attribute }: Route, scope: PredicateNames): Evaluate<number[]> {
+  const compiled = steps.map((step) => compileStep(step, scope));
+  const elements: Evaluate<number[]> = (trail, context) => {
     let nodes = [context];
     for (const step of compiled) nodes = inOrder(nodes.flatMap((node) => step(trail, node)));
-    if (!filter) return nodes;
+    return nodes;
+  };
+  if (!attribute) return elements;
+  const filter = new NameFilter([attribute], scope.namespaces);
+  const report = scope.reportFor(`@${attribute.source}`);
+  return (trail, context) => {
     const { data, names } = trail.tokens;
     const found: number[] = [];
-    for (const node of nodes) {
+    for (const node of elements(trail, context)) {
       for (let at = node + Slot.Size, end = attributesEnd(data[node], node); at < end; at += Slot.Size) {
         if (filter.has(names, data[at + Slot.Name])) found.push(at);
+        else if (!report.matched) scope.missed(report, attribute, names.list[data[at + Slot.Name]]);
       }
     }
+    report.matched ||= found.length > 0;
     return found;
   };
 }
 
-function compile(expression: Expression, bound: Namespaces): Evaluate {
+function compile(expression: Expression, scope: PredicateNames): Evaluate {
   if (expression.kind === "literal") return () => expression.value;
   if (expression.kind === "nodes") {
-    const routes = expression.routes.map((route) => compileRoute(route, bound));
+    const routes = expression.routes.map((route) => compileRoute(route, scope));
     return routes.length === 1 ? routes[0] : (trail, node) => inOrder(routes.flatMap((route) => route(trail, node)));
   }
   const { name } = expression;
-  const [left, right] = expression.args.map((argument) => compile(argument, bound));
+  const [left, right] = expression.args.map((argument) => compile(argument, scope));
   const [subject, wanted] = expression.args;
   if (name === "=" && subject.kind === "nodes" && wanted.kind === "literal" && typeof wanted.value === "string") {
     // By far the most common predicate needs none of the conversions in `compare`.
@@ -172,7 +182,7 @@ function compile(expression: Expression, bound: Namespaces): Evaluate {
 }
 
 /** A test of the element whose start tag is at `node`. If it `readsContent`, the end tag must be among the tokens. */
-export function compilePredicate(expression: Expression, bound: Namespaces): Evaluate<boolean> {
-  const evaluate = compile(expression, bound);
+export function compilePredicate(expression: Expression, scope: PredicateNames): Evaluate<boolean> {
+  const evaluate = compile(expression, scope);
   return (trail, node) => toBoolean(evaluate(trail, node));
 }

@@ -1,8 +1,9 @@
 // Says what was there, when what was asked for was not.
 import { clip, NOWHERE, type XmlWarning } from "../common/errors.ts";
 import type { Definition } from "../describe/definition.ts";
-import type { Route } from "../path/syntax.ts";
+import type { NameTest, Route } from "../path/syntax.ts";
 import type { Name } from "../scan/names.ts";
+import type { Namespaces } from "./names.ts";
 
 const MOST_NAMES = 5;
 
@@ -64,6 +65,18 @@ export function spell(names: Name[]): string[] {
 export function otherThanOwn(definition: Definition, near: string[]): string[] {
   const tests = near.length > 0 ? testsOf(definition) : [];
   return near.filter((name) => tests.every(({ source }) => source !== name));
+}
+
+/** Says how a name of the document differs from the one that a path asks for, and what to write. */
+export function otherName(test: NameTest, name: Name, bound: Namespaces): string {
+  const at = name.isAttribute ? "@" : "";
+  const found = `The document has ${at}${clip(name.name)}`;
+  const any = `${at}*:${clip(name.localName)}`;
+  const wanted = test.prefix && Object.hasOwn(bound, test.prefix) ? bound[test.prefix] : test.namespace;
+  if (test.localName && test.localName !== name.localName) return `${found}. Names are case-sensitive`;
+  if (wanted === undefined) return `${found}. Write that in place of ${at}${test.source}, or ${any} for any prefix`;
+  const [theirs, ours] = [name.namespace, wanted].map((uri) => JSON.stringify(clip(uri, 200)));
+  return `${found} in the namespace ${theirs}, and the path asks for ${ours}. Use the document's, or write ${any}`;
 }
 
 /** The end of a message, which is empty where there are no names. */

@@ -2,6 +2,7 @@
 import { ABSOLUTE, ANY_DESCENDANT, type Expression, positionOf, type Route, type Step } from "../path/syntax.ts";
 import { compilePredicate, readsContent } from "./expressions.ts";
 import type { Namespaces } from "./names.ts";
+import { PredicateNames } from "./predicate-names.ts";
 import type { Trail } from "./trail.ts";
 
 /** A test of the latest start tag that its name alone does not settle. */
@@ -56,8 +57,11 @@ function fromDocument({ up, steps, attribute }: Route): Step[] {
 /** Makes the points for one stream. They cannot be shared with another, since guards count. */
 export class Routes {
   private points = 0;
+  readonly predicateNames: PredicateNames;
 
-  constructor(readonly namespaces: Namespaces) {}
+  constructor(readonly namespaces: Namespaces) {
+    this.predicateNames = new PredicateNames(namespaces);
+  }
 
   /** The first point of a route that leads to `goal`. */
   add<G>(route: Route, goal: G, top: boolean): Point<G> {
@@ -71,7 +75,7 @@ export class Routes {
   protected guard(predicate: Expression): Guard {
     const position = positionOf(predicate);
     if (position) return new PositionGuard(position);
-    const holds = compilePredicate(predicate, this.namespaces);
+    const holds = compilePredicate(predicate, this.predicateNames);
     return { readsContent: readsContent(predicate), test: (trail) => holds(trail, trail.index) };
   }
 }

@@ -3,6 +3,7 @@ import { clip } from "../common/errors.ts";
 import { ABSOLUTE, type NameTest, type Route, type Step } from "../path/syntax.ts";
 import type { Name } from "../scan/names.ts";
 import { needsParentNamespace, passes } from "./names.ts";
+import { otherName } from "./near.ts";
 import type { Goal } from "./state.ts";
 import type { Walk } from "./walk.ts";
 
@@ -25,20 +26,20 @@ const MOST_SIGHTINGS = 32;
 const MOST_DEPTH = 40;
 
 function keyOf({ steps, attribute }: Route): string | undefined {
-  return attribute ? attribute.localName && `@${attribute.localName}` : steps.at(-1)?.test.localName;
+  return (attribute ? attribute.localName && `@${attribute.localName}` : steps.at(-1)?.test.localName)?.toLowerCase();
 }
 
 export function hasPredicates({ steps }: Route): boolean {
   return steps.some(({ predicates }) => predicates.length > 0);
 }
 
-/** For each step, the index of the name that it would match if only local names counted. The last takes the last. */
+/** For each step, the index of the name that it would match if only local names counted, in any letter case. The last takes the last. */
 function align(steps: Step[], names: Name[], from: number, anyDepth: boolean): number[] | undefined {
   if (steps.length === 0) return from === names.length ? [] : undefined;
   const [{ test, deep }, ...rest] = steps;
   for (let at = from; at < names.length && (at === from || deep || anyDepth); at++) {
-    const after =
-      (test.localName ?? names[at].localName) === names[at].localName && align(rest, names, at + 1, anyDepth);
+    const isAlike = !test.localName || test.localName.toLowerCase() === names[at].localName.toLowerCase();
+    const after = isAlike && align(rest, names, at + 1, anyDepth);
     if (after) return [at, ...after];
   }
 }
@@ -48,7 +49,7 @@ export function spellPath(names: Name[], attribute?: Name): string {
 }
 
 export class Sightings<G extends Goal<G>> {
-  /** By the local name that routes end in, with `@` before an attribute's. */
+  /** By the local name that routes end in, in lower case, with `@` before an attribute's. */
   private readonly byName = new Map<string, Sighting<G>[]>();
   /** The ends of routes with predicates. A name that another field takes may be one that failed those. */
   private readonly guarded = new Set<string>();
@@ -73,7 +74,7 @@ export class Sightings<G extends Goal<G>> {
   note(taken: boolean, attribute?: Name): void {
     const { trail, states } = this.walk;
     const { depth } = trail;
-    const key = attribute ? `@${attribute.localName}` : trail.names[depth - 1].localName;
+    const key = (attribute ? `@${attribute.localName}` : trail.names[depth - 1].localName).toLowerCase();
     const sightings = this.byName.get(key);
     if (!sightings || sightings.length >= MOST_SIGHTINGS || depth > MOST_DEPTH) return;
     if (taken && !this.guarded.has(key)) return;
@@ -86,8 +87,8 @@ export class Sightings<G extends Goal<G>> {
   }
 
   /**
-   * Compares a route with a sighting's names from `base` on. Gives the name that differs only by its prefix or
-   * namespace, in a sentence; or `AS_WRITTEN`; or undefined where the route does not have the sighting's shape.
+   * Compares a route with a sighting's names from `base` on. Gives the name that differs only by its prefix,
+   * namespace or letter case, in a sentence; or `AS_WRITTEN`; or undefined where the route does not have the sighting's shape.
    */
   compare(route: Route, { names, attribute }: Sighting<G>, base: number, top: boolean): string | undefined {
     const [first, ...rest] = route.steps;
@@ -120,13 +121,6 @@ export class Sightings<G extends Goal<G>> {
 
   private differs(test: NameTest, name: Name, refused: boolean): string {
     const { namespaces } = this.walk.automaton;
-    if (!refused && passes(test, name, namespaces)) return AS_WRITTEN;
-    const at = name.isAttribute ? "@" : "";
-    const found = `The document has ${at}${clip(name.name)}`;
-    const any = `${at}*:${clip(name.localName)}`;
-    const wanted = test.prefix && Object.hasOwn(namespaces, test.prefix) ? namespaces[test.prefix] : test.namespace;
-    if (wanted === undefined) return `${found}. Write that in place of ${at}${test.source}, or ${any} for any prefix`;
-    const [theirs, ours] = [name.namespace, wanted].map((uri) => JSON.stringify(clip(uri, 200)));
-    return `${found} in the namespace ${theirs}, and the path asks for ${ours}. Use the document's, or write ${any}`;
+    return !refused && passes(test, name, namespaces) ? AS_WRITTEN : otherName(test, name, namespaces);
   }
 }

@@ -146,6 +146,7 @@ describe("a shared file gives what one thread does", () => {
     ["a field at another depth", "i w=w", around("<i><v><w/></v></i>"), "v/w"],
     ["a misspelt field", "i t=titel", around("<i><title/></i>"), "Did you mean title"],
     ["one record that passes", "i[v='x'] v=v", around("<i><v>x</v></i>"), ""],
+    ["a predicate's name under another prefix", "i[not(w)]", around('<i><p:w xmlns:p="urn:p"/></i>'), "p:w"],
     ["no match", "/r/item", around("<g><item/></g>"), "/r/g/item"],
     ["nil records", "i v=v", around(many(() => nil)), "300 of those"],
     ["look-back that changes", "i k=../k", `<r>${many((n) => `<g><k>${n}</k>${plain}${plain}</g>`, 3)}</r>`, ""],

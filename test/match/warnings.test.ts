@@ -31,6 +31,7 @@ describe("unmatched-field", () => {
     ["what comes after the record", text("../ttl").optional(), ["after the record has opened"]],
     ["the same, by an absolute path", text("/rss/channel/ttl").optional(), ["after the record has opened"]],
     ["a nested record's field", element("o", { k: attr("k").optional() }), ["Write sku/@k"]],
+    ["another letter case", text("Title").optional(), ["has title. Names are case-sensitive"]],
     ["every choice of firstOf", firstOf(text("cost"), text("price")).optional(), ["g:price"]],
   ])("is given once for %s", async (_, field, parts) => {
     const found = await warnings(FEED, item(field), { namespaces });

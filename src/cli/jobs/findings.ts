@@ -74,5 +74,8 @@ export class Findings {
       if (repeated) this.add(`repeated ${key}`);
       if (reason) this.add(`unmatched ${key} ${reason}`);
     }
+    for (const { source, matched, reason } of run.nameReports()) {
+      if (matched || reason) this.add(`predicate ${source} ${matched || reason}`);
+    }
   }
 }

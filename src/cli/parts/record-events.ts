@@ -6,6 +6,7 @@ import type { ReadOptions } from "../../describe/options.ts";
 import { EventBuilder } from "../../events/from-tokens.ts";
 import { Advisor } from "../../match/advisor.ts";
 import { Automaton } from "../../match/automaton.ts";
+import { unmatchedNames } from "../../match/predicate-names.ts";
 import { Routes } from "../../match/routes.ts";
 import type { Goal } from "../../match/state.ts";
 import { Hit, Walk } from "../../match/walk.ts";
@@ -18,17 +19,19 @@ type Plain = Goal<Plain>;
 export class RecordEvents {
   private readonly walk: Walk<Plain>;
   private readonly advisor: Advisor<Plain>;
+  private readonly routes: Routes;
   private readonly builder = new EventBuilder();
 
   constructor(
     private readonly definition: Definition,
-    { namespaces = {}, limits, onWarning }: ReadOptions,
+    private readonly options: ReadOptions,
     private readonly each: (event: XmlEvent, isMatch: boolean) => void,
   ) {
     const [{ path }] = definition.targets;
-    const routes = new Routes(namespaces);
+    const { namespaces = {}, limits, onWarning } = options;
+    this.routes = new Routes(namespaces);
     const goal: Plain = {};
-    const points = path.routes.map((route) => routes.add(route, goal, true));
+    const points = path.routes.map((route) => this.routes.add(route, goal, true));
     this.walk = new Walk(new Automaton(points, namespaces), resolveLimits(limits));
     this.advisor = new Advisor(this.walk, [definition], () => path.source, onWarning);
   }
@@ -50,6 +53,7 @@ export class RecordEvents {
   end(): void {
     this.builder.end();
     for (const event of this.builder.out.splice(0)) this.each(event, false);
+    for (const warning of unmatchedNames(this.routes.predicateNames.reports)) this.options.onWarning?.(warning);
   }
 
   /** Says why the path has matched nothing in the whole input. */

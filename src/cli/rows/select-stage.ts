@@ -59,7 +59,7 @@ export class SelectStage implements RowStage {
   private nils = 0;
   private noMatch: string | undefined;
   /** The run reads on to the end of its batch, but what it finds beyond the limit is no cause for a warning. */
-  private fieldsAtLimit: FieldTally[] | undefined;
+  private foundAtLimit: Pick<Tally, "fields" | "names"> | undefined;
 
   constructor(
     private readonly task: SelectTask,
@@ -75,7 +75,7 @@ export class SelectStage implements RowStage {
 
   get tally(): Tally {
     const { records, nils, noMatch } = this;
-    return { records, nils, noMatch, fields: this.fieldsAtLimit ?? this.fieldTallies() };
+    return { records, nils, noMatch, ...(this.foundAtLimit ?? this.found()) };
   }
 
   consume(tokens: Tokens): PromiseLike<unknown> | undefined {
@@ -138,8 +138,12 @@ export class SelectStage implements RowStage {
   /** Counts a record, unless it is beyond the limit. */
   private admit(): boolean {
     if (this.records === this.limit) return false;
-    if (++this.records === this.limit) this.fieldsAtLimit = this.fieldTallies();
+    if (++this.records === this.limit) this.foundAtLimit = this.found();
     return true;
+  }
+
+  private found(): Pick<Tally, "fields" | "names"> {
+    return { fields: this.fieldTallies(), names: structuredClone(this.run.nameReports()) };
   }
 
   private fieldTallies(): FieldTally[] {

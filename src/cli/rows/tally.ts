@@ -1,6 +1,7 @@
 // What a stage counts for the warnings that can be given only once all has been read. It is plain JSON.
 import { type FieldReport, unmatchedField } from "../../build/field-advisor.ts";
 import { quote } from "../../common/errors.ts";
+import { type NameReport, unmatchedNames } from "../../match/predicate-names.ts";
 import { inFlagTerms } from "../input/options.ts";
 import { grouped, warn } from "../terminal.ts";
 
@@ -16,10 +17,12 @@ export interface Tally {
   /** The warning that the path matched nothing. */
   noMatch?: string;
   fields: FieldTally[];
+  /** The names in predicates. */
+  names: NameReport[];
 }
 
 export function emptyTally(): Tally {
-  return { records: 0, nils: 0, fields: [] };
+  return { records: 0, nils: 0, fields: [], names: [] };
 }
 
 /** The tally of two inputs or parts, the earlier first. */
@@ -30,7 +33,12 @@ export function mergeTallies(a: Tally, b: Tally): Tally {
     nils: a.nils + b.nils,
     noMatch: a.noMatch ?? b.noMatch,
     fields: fields.length > 0 ? fields : a.fields,
+    names: b.names.length > 0 ? b.names.map((later, n) => mergeNames(a.names[n] ?? later, later)) : a.names,
   };
+}
+
+function mergeNames(a: NameReport, b: NameReport): NameReport {
+  return { ...a, matched: a.matched || b.matched, reason: a.reason ?? b.reason };
 }
 
 function mergeFields(a: FieldTally, b: FieldTally): FieldTally {
@@ -43,9 +51,10 @@ function mergeFields(a: FieldTally, b: FieldTally): FieldTally {
   };
 }
 
-export function warnOfTally({ records, nils, noMatch, fields }: Tally, where: string): void {
+export function warnOfTally({ records, nils, noMatch, fields, names }: Tally, where: string): void {
   if (nils > 0) warn(where, `Matches with xsi:nil="true" are left out: ${grouped(nils)} of those read`);
   if (records + nils === 0 && noMatch) warn(where, noMatch);
+  for (const { message } of unmatchedNames(names)) warn(where, inFlagTerms(message));
   if (records === 0) return;
   for (const message of fields.map(fieldWarning)) if (message) warn(where, message);
 }
