@@ -58,6 +58,14 @@ describe("typed fields", () => {
     expect(await run(`select i[@n>10] ${fields}`, xml)).toEqual(success(row));
   });
 
+  test.each([
+    ["int", "9007199254740993", "It would be rounded, so take this field as text"],
+    ["date", "01/02/2024", "Take this field as text"],
+  ])("the advice for %s() of %s can be followed in the command", async (conversion, value, advice) => {
+    const { err } = await run(`select i -f v=${conversion}(@v)`, `<i v="${value}"/>`);
+    expect(lines(err)[0]).toContain(`"${value}". ${advice}`);
+  });
+
   test("a bad value is an error with its line", async () => {
     const err = expect.stringMatching(/^<stdin>:4:1: Field "n": .*"many"/);
     expect(await run("select i -f n=int(@n) --format tsv", xml)).toEqual({ status: 1, out: "n\n11\n3\n", err });

@@ -12,6 +12,8 @@ import { cannot, Problem, usage } from "../problem.ts";
 export const BATCH_BYTES = 122_880;
 
 const ADVICE: [RegExp, string][] = [
+  [/For one of this size, use \.bigint\(\)/, "It would be rounded, so take this field as text"],
+  [/Rewrite the text with \.map\(\) before \.date\(\), or give a fallback with \.catch\(\)/, "Take this field as text"],
   [/The option parser: lenient\(\), from xmlsift\/lenient,/, "--lenient"],
   [/Pass the DTD's text as the dtd option, or the entity in the entities option/, "Name the DTD's file with --dtd"],
   [/Give it to the parser with the dtd or entities option/, "Name the DTD's file with --dtd"],
