@@ -1,7 +1,6 @@
 // Chooses the elements that are a document's records.
-import { fitsOf, type SurveyPath } from "./nodes.ts";
+import type { SurveyPath } from "./nodes.ts";
 import type { Survey } from "./survey.ts";
-import { Fits } from "./types.ts";
 
 /** What an element counts for in its own score, beside 1 for each element and attribute that it holds. */
 const OWN_WEIGHT = 0.25;
@@ -9,6 +8,8 @@ const OWN_WEIGHT = 0.25;
 const HALF_CREDIT = 4;
 /** Two names that start with this many letters in common, and then part, name two levels of one thing. */
 const STEM_LENGTH = 4;
+/** An element beside the records resembles them if it has this many of their attributes and children. */
+const PARTS_IN_COMMON = 3;
 
 /**
  * The path that most likely holds the records: of those that repeat, the one that holds most of the document, with
@@ -41,16 +42,27 @@ export function likelyRecord(survey: Survey): SurveyPath | undefined {
 export function findPaths(survey: Survey, wanted: string): SurveyPath[] {
   const ending = wanted.replace(/^\/\//, "");
   const endsSo = (path: string): boolean => path === ending || path.endsWith(`/${ending}`);
-  const bare = (path: SurveyPath): string => lineage(path).reduce((rest, { localName }) => `/${localName}${rest}`, "");
   const exact = survey.paths.filter(({ path }) => endsSo(path));
-  return exact.length > 0 ? exact : survey.paths.filter((path) => endsSo(bare(path)));
+  return exact.length > 0 ? exact : survey.paths.filter((path) => endsSo(barePath(path)));
 }
 
-/** A path and all others with its name under a parent of the same name, such as the test cases of nested suites. */
+/**
+ * A path and the others that hold the same kind of record: those with its name under a parent of the same name, those
+ * that differ from it only by groups, like test cases inside and outside suites, and those in the same place of a
+ * document whose root has another namespace, as another version of a format has.
+ */
 export function pathsLike(survey: Survey, record: SurveyPath): SurveyPath[] {
   const isAlike = (a?: SurveyPath, b?: SurveyPath): boolean =>
     a?.localName === b?.localName && a?.namespace === b?.namespace;
-  return survey.paths.filter((path) => isAlike(path, record) && isAlike(path.parent, record.parent));
+  const [place, root] = [barePath(record), lineage(record).at(-1)];
+  const homes = new Set(
+    survey.paths.filter((path) => isAlike(path, record) && isAlike(path.parent, record.parent)).map(aroundGroups),
+  );
+  return survey.paths.filter((path) => {
+    if (path.localName !== record.localName) return false;
+    if (isAlike(path, record) && homes.has(aroundGroups(path))) return true;
+    return lineage(path).at(-1) !== root && barePath(path) === place;
+  });
 }
 
 /** Those of `paths` that lie in none of the others. */
@@ -59,11 +71,22 @@ export function outermost(paths: readonly SurveyPath[]): SurveyPath[] {
   return [...all].filter((path) => lineage(path).every((outer) => outer === path || !all.has(outer)));
 }
 
-/** The paths that repeat and are neither in one of `records` nor around one, with the most elements first. */
+/**
+ * What else could be records, and is neither in one of `records` nor around one, with the most elements first. Those
+ * are the paths that repeat or that resemble a record, and the roots of documents that hold none of these.
+ */
 export function otherRecords(survey: Survey, records: readonly SurveyPath[]): SurveyPath[] {
   const around = new Set(records.flatMap(lineage));
-  const repeating = survey.paths.filter((path) => path.repeats && !around.has(path));
-  return outermost([...records, ...repeating])
+  const names = new Set(records.map(({ localName }) => localName));
+  const parents = new Set(records.map(({ parent }) => parent));
+  const parts = new Set(records.flatMap(partNames));
+  const resembles = (path: SurveyPath): boolean =>
+    names.has(path.localName) ||
+    (parents.has(path.parent) && partNames(path).filter((name) => parts.has(name)).length >= PARTS_IN_COMMON);
+  const others = survey.paths.filter((path) => !around.has(path) && (path.repeats || resembles(path)));
+  const spokenFor = new Set([...around, ...others.flatMap(lineage)]);
+  const roots = survey.document.children.filter((root) => !spokenFor.has(root));
+  return outermost([...records, ...others, ...roots])
     .filter((path) => !around.has(path))
     .sort((a, b) => b.count - a.count);
 }
@@ -80,6 +103,22 @@ export function lineage(path: SurveyPath): SurveyPath[] {
   return paths;
 }
 
+/** The absolute path, without prefixes or namespaces. */
+function barePath(path: SurveyPath): string {
+  return lineage(path).reduce((rest, { localName }) => `/${localName}${rest}`, "");
+}
+
+function partNames({ attributes, children }: SurveyPath): string[] {
+  return [...attributes.map(({ localName }) => `@${localName}`), ...children.map(({ localName }) => localName)];
+}
+
+/** The nearest path around this one that is no group of it. */
+function aroundGroups(path: SurveyPath): SurveyPath {
+  let outer = path.parent as SurveyPath;
+  while (outer.parent && isMember(path, outer)) outer = outer.parent;
+  return outer;
+}
+
 /** What a group holds, through any groups inside it. It is empty for an element that is no group. */
 function membersOf(group: SurveyPath): SurveyPath[] {
   return group.children
@@ -92,18 +131,27 @@ function membersOf(group: SurveyPath): SurveyPath[] {
 
 /**
  * A group is described as its members are, so they share an attribute. It also counts them in an attribute that is
- * named after them (`tests`), or its name is kin to theirs (`testsuite` and `testcase`).
+ * named after them (`tests`), or its name is kin to theirs (`testsuite` and `testcase`). An element that repeats
+ * and holds nothing but such kin needs no attribute.
  */
 function isMember(child: SurveyPath, group: SurveyPath): boolean {
   const shared = child.attributes.filter(({ localName }) => group.attributeMembers.byLocalName.has(localName));
+  const isBare = group.repeats && group.attributes.length === 0 && group.children.length === 1 && group.withText === 0;
   // Nearly anything can have an identifier, so to share one says nothing.
-  if (shared.every(({ localName }) => /^id$/i.test(localName))) return false;
+  if (shared.every(({ localName }) => /^id$/i.test(localName)) && !(isBare && namesDiverge(child, group))) return false;
   const [own, outer] = [child, group].map(({ localName }) => localName.toLowerCase());
   const isCounted = group.attributes.some((attribute) => {
     const [, stem] = /^(.{3,})s$/.exec(attribute.localName.toLowerCase()) ?? [];
-    return stem !== undefined && own.startsWith(stem) && fitsOf([attribute]) & Fits.Integer;
+    // The sample is asked, since a survey for CSV looks for no types, and the record must not depend on the format.
+    return stem !== undefined && own.startsWith(stem) && /^\d+ ?$/.test(attribute.sample);
   });
   const sharesStem = own.slice(0, STEM_LENGTH) === outer.slice(0, STEM_LENGTH);
   const isKin = sharesStem && (child.repeats || own === outer) && (own === outer || !own.startsWith(outer));
   return isCounted || isKin;
+}
+
+/** Whether neither name is just the start of the other, as it is for a list (`entries`) and its `entry`. */
+function namesDiverge({ localName: own }: SurveyPath, { localName: outer }: SurveyPath): boolean {
+  const [a, b] = [own.toLowerCase(), outer.toLowerCase()];
+  return !a.startsWith(b) && !b.startsWith(a.replace(/y$/, ""));
 }

@@ -25,7 +25,10 @@ export interface ExpandedName {
 }
 
 /** A column, and the part of the enclosing element that it is read from. */
-export interface TableColumn extends Column, ExpandedName {
+export interface TableColumn extends Column {
+  localName: string;
+  /** There are several where the records come from documents that bind one name to different namespaces. */
+  namespaces: string[];
   /** `text` is all the text in the element. `mixedText` is too, but only where some of it is not in a child. */
   from: "attribute" | "element" | "text" | "mixedText";
   columns?: TableColumn[];
@@ -48,7 +51,7 @@ function columnsOf(
   reserved: string[] = [],
 ): TableColumn[] {
   const attributes = attributesOf(paths).map((all) => draft(all, "attribute"));
-  const children = (withChildren ? byName(paths.flatMap(({ children }) => children)) : []).map((all) => {
+  const children = (withChildren ? byName(paths.map(({ children }) => children)) : []).map((all) => {
     const isText = isProse(all);
     const columns = isText && attributesOf(all).length === 0 ? undefined : columnsOf(all, "text", !isText);
     return { ...draft(all, "element"), many: all.some(({ repeats }) => repeats), columns };
@@ -64,15 +67,16 @@ function columnsOf(
 }
 
 function draft(all: readonly Seen[], from: TableColumn["from"]): Draft {
-  const [{ localName, namespace, prefix }] = all;
+  const [{ localName, prefix }] = all;
+  const namespaces = [...new Set(all.map(({ namespace }) => namespace))];
   const fits = fitsOf(all);
   const local = (fits & Fits.LocalTime) !== 0;
-  return { key: localName, many: false, type: typeOf(fits), local, from, localName, namespace, prefix };
+  return { key: localName, many: false, type: typeOf(fits), local, from, localName, namespaces, prefix };
 }
 
 /** `xsi:nil` is no column, since it shows as a null. */
 function attributesOf(paths: readonly SurveyPath[]): Seen[][] {
-  return byName(paths.flatMap(({ attributes }) => attributes).filter((attribute) => !isNil(attribute)));
+  return byName(paths.map(({ attributes }) => attributes.filter((attribute) => !isNil(attribute))));
 }
 
 export function isNil({ localName, namespace }: ExpandedName): boolean {
@@ -84,9 +88,27 @@ export function nameKey({ localName, namespace }: ExpandedName): string {
   return `${localName} ${namespace}`;
 }
 
-function byName<T extends Seen>(all: readonly T[]): T[][] {
+/**
+ * Sorts the children, or the attributes, of several paths into columns. Names that are written alike share a column
+ * even if their namespaces differ, as in two versions of a format, unless some path has that local name twice.
+ */
+function byName<T extends Seen>(families: readonly (readonly T[])[]): T[][] {
+  const namesakes = families.flatMap((siblings) => grouped(siblings, ({ localName }) => localName));
+  const contested = new Set(namesakes.filter(({ length }) => length > 1).map(([{ localName }]) => localName));
+  const exact = grouped(families.flat(), nameKey);
+  return grouped(exact, ([seen]) => (contested.has(seen.localName) ? nameKey(seen) : seen.name)).map((all) =>
+    all.flat(),
+  );
+}
+
+/** The items that share a key, in the order in which the keys first come. */
+function grouped<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
   const groups = new Map<string, T[]>();
-  for (const seen of all) groups.set(nameKey(seen), [...(groups.get(nameKey(seen)) ?? []), seen]);
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
   return [...groups.values()];
 }
 
@@ -104,9 +126,7 @@ function isProse(paths: readonly SurveyPath[]): boolean {
 /** Where keys clash, a prefixed name gets its prefix, then an attribute gets `_attr`, and then later ones a number. */
 function settleKeys(drafts: Draft[], reserved: string[]): TableColumn[] {
   const rename = (newKey: (draft: Draft, rivals: Draft[]) => string): void => {
-    const byKey = new Map<string, Draft[]>();
-    for (const draft of drafts) byKey.set(fold(draft.key), [...(byKey.get(fold(draft.key)) ?? []), draft]);
-    for (const rivals of byKey.values()) {
+    for (const rivals of grouped(drafts, ({ key }) => fold(key))) {
       if (rivals.length > 1) for (const draft of rivals) draft.key = newKey(draft, rivals);
     }
   };

@@ -51,6 +51,55 @@ test("gives the test cases of a folder of JUnit files one shape, however their s
   ]);
 });
 
+test.each([
+  [
+    "inside and outside suites",
+    '<testsuites><testcase name="a"/><testsuite name="s" tests="2"><testcase name="b"/><testcase name="c"/></testsuite></testsuites>',
+  ],
+  [
+    "mostly outside suites",
+    '<testsuites><testcase name="a"/><testcase name="b"/><testsuite name="s" tests="1"><testcase name="c"/></testsuite></testsuites>',
+  ],
+  [
+    "in suites without attributes",
+    '<testsuites><testsuite><testcase name="a"/><testcase name="b"/></testsuite><testsuite><testcase name="c"/></testsuite></testsuites>',
+  ],
+])("takes all the test cases that lie %s", async (_, xml) => {
+  expect((await run("convert --format csv", xml)).out).toBe("name\na\nb\nc\n");
+});
+
+test.each(["", "--format csv", "--strings"])("chooses the same record with the flags %j", async (flags) => {
+  const suite = '<testsuite name="s" tests="1"><testcase name="a"/></testsuite>';
+  const { err } = await run(`convert ${flags}`.trim(), `<testsuites>${suite}${suite}</testsuites>`);
+  expect(err).toBe("<stdin>: A row for each /testsuites/testsuite/testcase (2)\n");
+});
+
+test("makes one table of documents whose versions have different namespaces", async () => {
+  const folder = new Folder({
+    "a.xml": '<r xmlns="urn:1"><i><n>1</n><o><v>x</v></o></i><i><n>2</n></i></r>',
+    "b.xml": '<r xmlns="urn:2"><i><n>3.5</n><o><v>y</v><v>z</v></o></i></r>',
+  });
+  expect(lines((await folder.run("convert a.xml b.xml")).out)).toEqual([
+    '{"n":1,"o":{"v":["x"]}}',
+    '{"n":2,"o":null}',
+    '{"n":3.5,"o":{"v":["y","z"]}}',
+  ]);
+});
+
+test("keeps apart two names that are written alike where one element has both", async () => {
+  const xml = '<r><i><n xmlns="urn:1">1</n><n xmlns="urn:2">2</n></i><i/></r>';
+  expect((await run("convert --format csv", xml)).out).toBe("n,n_2\n1,2\n,\n");
+});
+
+test("names what it leaves out, even if that comes only once", async () => {
+  const parts = "<title/><year/><author/>";
+  const folder = new Folder({
+    "a.xml": `<r><head><title/></head><paper>${parts}</paper><paper>${parts}</paper><book>${parts}</book></r>`,
+    "b.xml": "<error><code>503</code></error>",
+  });
+  expect((await folder.run("convert a.xml b.xml")).err).toContain("Left out: /r/book (1), /error (1). Choose");
+});
+
 test("names the records that it leaves out, and --record takes them", async () => {
   const xml = '<osm><node id="1"/><node id="2"/><node id="3"/><way id="4"/><way id="5"/></osm>';
   const [guessed, both] = await Promise.all([run("convert", xml), run("convert --record node|way --format csv", xml)]);

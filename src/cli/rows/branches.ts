@@ -77,14 +77,16 @@ export class Branch {
   private withColumns(columns: TableColumn[]): this {
     this.width = columns.length;
     for (const [index, column] of columns.entries()) {
-      const { from, columns: inner } = column;
+      const { from, localName, namespaces, columns: inner } = column;
       if (from === "text" || from === "mixedText") {
         this.textColumn = index;
         this.isMixed = from === "mixedText";
         this.isProse = from === "text";
       } else {
         const branch = inner ? new Branch(Role.Object, index).withColumns(inner) : new Branch(Role.Value, index);
-        this.byName.set((from === "attribute" ? "@" : "") + nameKey(column), branch);
+        for (const namespace of namespaces) {
+          this.byName.set((from === "attribute" ? "@" : "") + nameKey({ localName, namespace }), branch);
+        }
       }
     }
     return this;
