@@ -95,12 +95,15 @@ export class Follower {
     this.splicer.settled = Math.min(offset, this.walk.waitsFrom ?? offset);
   }
 
-  /** Fails if a held element that reaches to `offset` is too large. */
+  /**
+   * Fails if a held element that reaches to `offset` is too large. An element that waits for its predicate is counted by
+   * the walk until then, so that the same one is blamed wherever the batches end.
+   */
   checkSize(offset: number): void {
     if (this.held.length === 0) return;
     const { tag } = this.held[0];
     const tagBytes = (this.splicer.waiting - 1) * TAG_BYTES + this.extraBytes;
-    if (offset - tag.start + tagBytes <= this.limits.recordBytes) return;
+    if (Math.min(offset, this.walk.waitsFrom ?? offset) - tag.start + tagBytes <= this.limits.recordBytes) return;
     throw new XmlLimitError("recordBytes", this.limits, "An element that a rule holds back is too large", tag.place);
   }
 
@@ -121,7 +124,9 @@ export class Follower {
     } catch (error) {
       // A predicate could not be judged. What came before its start tag is sound.
       const { tokens, index } = this.walk.trail;
-      this.settle(tokens.position(index).offset);
+      const { offset } = tokens.position(index);
+      this.settle(offset);
+      this.checkSize(offset);
       throw error;
     }
   }

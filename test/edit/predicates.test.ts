@@ -211,3 +211,16 @@ test.each([
   const { error } = await run([xml], []);
   expect(error).toMatchObject({ name: "XmlSyntaxError", message: expect.not.stringMatching(/lenient/) });
 });
+
+test("a waiting element that is too large is blamed, and not the held one around it, in any chunks", async () => {
+  const bytes = Buffer.from(`<r><held>${"y".repeat(200)}<a>${"x".repeat(800)}</a></held></r>`);
+  for (const size of [7, 400, bytes.length]) {
+    const rules = [on(element("held", {}), () => {}), on("a[b]", () => {})];
+    const { error } = await run(
+      cut(bytes, () => size),
+      rules,
+      { limits: { recordBytes: 300 } },
+    );
+    expect(error).toMatchObject({ limit: "recordBytes", offset: 209 });
+  }
+});
