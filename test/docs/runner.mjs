@@ -33,7 +33,9 @@ for (const folder of process.argv.slice(2)) {
   // An example is over when it has left nothing to wait for, whether or not it has reached its last line.
   const idle = new Promise((resolve) => process.once("beforeExit", () => setImmediate(resolve)));
   let finished = false;
-  import(pathToFileURL(join(folder, "example.js"))).catch(fail).then(() => {
+  // Each example counts as the script that was started, since generated code prints only then.
+  process.argv[1] = join(folder, "example.js");
+  import(pathToFileURL(process.argv[1])).catch(fail).then(() => {
     finished = true;
   });
   await idle;
