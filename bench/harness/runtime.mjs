@@ -5,6 +5,7 @@ import { existsSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
+import { NEWEST_NODE, nodeBinary } from "../../test/runtimes/node-versions.mjs";
 
 const CHILD = fileURLToPath(new URL("child.mjs", import.meta.url));
 const TIMEOUT_MS = 300_000;
@@ -25,10 +26,11 @@ export async function execute([command, ...args], timeout = TIMEOUT_MS) {
 }
 
 const TOOLS = new URL("../../test/runtimes/", import.meta.url);
-const BINARIES = { node24: "node/bin/node", deno: ".bin/deno", bun: ".bin/bun" };
+const BINARIES = { deno: ".bin/deno", bun: ".bin/bun" };
 
 /** A runtime's short name stands for the version that the tests use, which is installed if it is missing. */
 function binaryOf(runtime) {
+  if (runtime === "node24") return nodeBinary(NEWEST_NODE);
   if (!Object.hasOwn(BINARIES, runtime)) return runtime;
   const binary = fileURLToPath(new URL(`node_modules/${BINARIES[runtime]}`, TOOLS));
   if (!existsSync(binary)) execSync("npm ci --no-audit --no-fund", { cwd: TOOLS, stdio: ["ignore", 2, 2] });

@@ -25,7 +25,7 @@ export function commandLine(tool: string, ...args: string[]): Launcher {
     const main = `import { runSuite } from "./suite.js";\nconsole.log(JSON.stringify(await runSuite("${origin}")));`;
     writeFileSync(join(project, "main.js"), main);
     const offline = { DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
-    return JSON.parse(await run(project, toolPath(tool), [...args, "main.js"], offline));
+    return JSON.parse(await run(project, tool, [...args, "main.js"], offline));
   };
 }
 

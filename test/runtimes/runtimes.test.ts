@@ -3,18 +3,18 @@ import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { install, pack, ROOT, run } from "../package/support.ts";
 import { chromium, commandLine, type Launcher, workerd } from "./launchers.ts";
+import { NEWEST_NODE, nodeBinary, OLDEST_NODE } from "./node-versions.mjs";
 import { type Server, serve } from "./server.ts";
 import { cases, type Report } from "./suite/index.ts";
 import { installTools, toolPath } from "./tools.ts";
 
-const OLDEST_NODE = "node20/bin/node";
 const STRICT_POLICY = { "content-security-policy": "default-src 'none'; script-src 'self'; connect-src 'self'" };
 
 const runtimes: [name: string, launch: Launcher, webAssembly: "compiled" | "refused"][] = [
-  ["Node 20", commandLine(OLDEST_NODE), "compiled"],
-  ["Node 24", commandLine("node/bin/node"), "compiled"],
-  ["Deno", commandLine(".bin/deno", "run", "--allow-net=127.0.0.1"), "compiled"],
-  ["Bun", commandLine(".bin/bun", "run", "--no-install"), "compiled"],
+  ["Node 20", commandLine(nodeBinary(OLDEST_NODE)), "compiled"],
+  ["Node 24", commandLine(nodeBinary(NEWEST_NODE)), "compiled"],
+  ["Deno", commandLine(toolPath(".bin/deno"), "run", "--allow-net=127.0.0.1"), "compiled"],
+  ["Bun", commandLine(toolPath(".bin/bun"), "run", "--no-install"), "compiled"],
   ["workerd", workerd, "refused"],
   ["Chromium", chromium(), "compiled"],
   ["Chromium under a strict policy", chromium(STRICT_POLICY), "refused"],
@@ -48,6 +48,6 @@ describe.each(runtimes)("%s", (_, launch, webAssembly) => {
 test("require() loads the package on the oldest Node that it supports", async () => {
   const code = `const { recordsSync, text } = require("xmlsift");
     console.log(process.version, ...recordsSync("<a>hi</a>", text("a")))`;
-  const printed = await run(project, toolPath(OLDEST_NODE), ["--input-type=commonjs", "-e", code]);
+  const printed = await run(project, nodeBinary(OLDEST_NODE), ["--input-type=commonjs", "-e", code]);
   expect(printed).toBe("v20.19.0 hi\n");
 });

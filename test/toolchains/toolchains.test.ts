@@ -5,7 +5,8 @@ import { copyFileSync, cpSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { PEERS, pack, ROOT, run, scratch } from "../package/support.ts";
-import { installTools, launchChromium, toolPath } from "../runtimes/tools.ts";
+import { NEWEST_NODE, nodeBinary } from "../runtimes/node-versions.mjs";
+import { installTools, launchChromium } from "../runtimes/tools.ts";
 
 const project = scratch();
 const inProject = (...path: string[]) => join(project, ...path);
@@ -28,7 +29,7 @@ describe("Jest", () => {
 
   test.each([
     ["this Node", process.execPath],
-    ["Node 24", toolPath("node/bin/node")],
+    ["Node 24", nodeBinary(NEWEST_NODE)],
   ])("with its default set-up, on %s", async (_, node) => {
     expect(await passedTests(node, "library")).toBe(15);
   });
