@@ -4,9 +4,13 @@
 /** Each is rewritten in turn, until the text starts with the year, the month and the day. */
 const REWRITES: [spelling: RegExp, replacement: string][] = [
   [/\s+/g, " "],
-  // The day of the week adds nothing.
-  [/^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*\.?,? ?/, ""],
-  // 2024 and 2024-06 stand for their first day.
+  // The day of the week adds nothing. In another language it is known by its place, as in "Seg, 24 Set 2018".
+  [/^(MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*\.?,? ?|^\p{L}{2,4}\.?, (?=\d\d?\.? \p{L})/u, ""],
+  [/É/, "E"],
+  [/Ä/, "A"],
+  [/Û/, "U"],
+  // June 2024, 2024 and 2024-06 stand for their first day.
+  [/^([A-Z]+)\.?,? (\d{4})$/, "$2-$1-01"],
   [/^-?\d{4}$/, "$&-01"],
   [/^-?\d{4}-\d\d$/, "$&-01"],
   // 20240604T0910 and 20240604091000. Twelve digits with nothing else could be a count of milliseconds.
@@ -23,12 +27,19 @@ const REWRITES: [spelling: RegExp, replacement: string][] = [
   [/^\d\d-[A-Z]/, "19$&"],
 ];
 
-const DAY = /^([+-]?\d{4,6})([-/. ])(\d\d?|[A-Z]{3,9})\2(\d\d?)(?!\d|-\d+$)(.*)/;
-const TIME = /^(?:(?:T|:|,? (?:AT |- )?)(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)?(?: ?([AP])\.?M\b\.?)?)? ?(.*)/;
+const DAY = /^([+-]?\d{4,6})([-/.: ])(\d\d?|[A-Z]{3,9})\2(\d\d?)(?!\d|-\d+$)(.*)/;
+const TIME =
+  /^(?:(?:T|:(?=\d\d:)|,? (?:AT |- )?)(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)?(?: ?([AP])\.?M\b\.?)?)? ?(.*)/;
 /** An offset settles the matter, whatever name follows it. */
 const OFFSET = /^(?:GMT|UTC?)? ?([+-])([01]?\d|2[0-3])(?::?([0-5]\d))?(?: [A-Z]+|\[.*\])?$/;
 
 const MONTHS = "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER".split(" ");
+
+/** For each month, the short names in the languages of western Europe that are not the start of its English name. */
+const OTHER_MONTHS = (
+  "ENE GEN JANV,FEV FEVR,MARS MARZ MRT MRZ,ABR AVR,MAG MAI MAJ MEI,GIU JUIN JUNI," +
+  "JUIL JULI LUG,AGO AOUT,SET,OKT OTT OUT,,DES DEZ DIC"
+).split(",");
 
 /**
  * The names of zones, each group before its hours ahead of UTC. Names that several zones share, such as IST, BST and
@@ -61,8 +72,10 @@ export function parseDate(text: string): Date | string | undefined {
     for (const [spelling, replacement] of REWRITES) rewritten = rewritten.replace(spelling, replacement);
   }
   const [, year, , monthText, day, rest] = DAY.exec(rewritten) ?? [];
-  if (!year) return /^\d\d?[-/.]\d\d?[-/.]\d\d/.test(text) ? "The order of day and month is ambiguous" : undefined;
-  const month = Number(monthText) || MONTHS.findIndex((name) => name.startsWith(monthText)) + 1;
+  if (!year) return /^\d\d?[-/.]\d\d?[-/.]\d\d/.test(rewritten) ? "The order of day and month is ambiguous" : undefined;
+  const isMonth = (name: string, n: number): boolean =>
+    name.startsWith(monthText) || OTHER_MONTHS[n].split(" ").includes(monthText);
+  const month = Number(monthText) || MONTHS.findIndex(isMonth) + 1;
   const date = new Date(0);
   date.setUTCFullYear(Number(year), month - 1, Number(day));
   if (date.getUTCMonth() !== month - 1) return undefined;

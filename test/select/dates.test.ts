@@ -21,6 +21,11 @@ test.each([
   ["2024-06-04 09:10:00 UTC", "2024-06-04T09:10Z"],
   ["2024-06-04T09:10:00+02:00[Europe/Paris]", "2024-06-04T07:10Z"],
   ["2024/6/4 9:10", "2024-06-04T09:10Z"],
+  ["2024:06:04 09:10:00", "2024-06-04T09:10Z"],
+  ["June 2024", "2024-06-01T00:00Z"],
+  ["Seg, 24 Set 2018 19:42:40 -0300", "2018-09-24T22:42:40Z"],
+  ["Mar, 04 Jun 2024 09:10:00 +0200", "2024-06-04T07:10Z"],
+  ["Di, 05 Mär 2024 09:10:00 MEZ", "2024-03-05T08:10Z"],
   ["2024 Jun 4", "2024-06-04T00:00Z"],
   ["Jun 04 2024 03:15 PM", "2024-06-04T15:15Z"],
   ["Jun 04 2024 12:15 AM", "2024-06-04T00:15Z"],
@@ -68,6 +73,7 @@ test.each([
   ["Tue, 04 Jun 2024 09:10:00 IST", /zone IST is ambiguous.*\.map\(\).*\.catch\(\)/],
   ["Tue, 04 Jun 2024 09:10:00 BST", /zone BST is ambiguous/],
   ["01/02/2024", /day and month is ambiguous.*\.map\(\)/],
+  ["Tue, 06/04/2024 - 09:10", /day and month is ambiguous/],
   ["13.02.2024 10:00", /day and month is ambiguous/],
 ])("%j is an error that names the cause and the way out", (spelling, message) => {
   expect(() => read(spelling)).toThrow(message);
@@ -78,6 +84,8 @@ test.each([
   "Jun 04 24",
   "15 Jan 10:20",
   "2024-01-15-05",
+  "2024-01-05:00",
+  "4 Jui 2024",
   "2024-01-150",
   "2024-01-00",
   "2024-01/15",
@@ -95,3 +103,16 @@ test.each([
 test.each(["0000-00-00 00:00:00", "0000-00-00", "0000-00-00T00:00:00Z"])("%j is missing", (spelling) => {
   expect(read(spelling, text("d").date().default("none"))).toBe("none");
 });
+
+test.each(["da", "de", "es", "fr", "it", "nb", "nl", "pt-BR", "sv"])(
+  "reads the short names of the language %s",
+  (tag) => {
+    for (let month = 0; month < 12; month++) {
+      for (let day = 10; day < 17; day++) {
+        const date = new Date(Date.UTC(2024, month, day));
+        const name = (part) => date.toLocaleDateString(tag, { [part]: "short", timeZone: "UTC" });
+        expect(read(`${name("weekday")}, ${day} ${name("month")} 2024 00:00:00 +0000`)).toEqual(date);
+      }
+    }
+  },
+);
