@@ -1,6 +1,6 @@
 // Says why a field has no match: in the error for one that is needed, and in a warning for one that may be absent.
 import { NOWHERE, quote, type XmlWarning } from "../common/errors.ts";
-import type { Definition } from "../describe/definition.ts";
+import type { Definition, Op } from "../describe/definition.ts";
 import { Failure } from "../describe/outcome.ts";
 import { Advisor } from "../match/advisor.ts";
 import { nearest, otherThanOwn, routesOf, sources, spell } from "../match/near.ts";
@@ -43,6 +43,15 @@ function mayBeAbsent({ optional, many, ops, choices = [] }: Definition): boolean
   );
 }
 
+/** Whether a selector reads records, and has a `.catch()` for their errors. */
+function catchesRecords({ targets, ops, choices }: Definition, caught = false): boolean {
+  const catches = (all: readonly Op[]): boolean => caught || all.some((op) => op.catches);
+  return (
+    choices?.some((choice) => catchesRecords(choice, catches(ops))) ??
+    targets.some((target) => target.reader.fields && (catches(ops) || catches(target.ops)))
+  );
+}
+
 export function unmatchedField({ key, paths, reason }: FieldReport): XmlWarning {
   return { ...NOWHERE, code: "unmatched-field", message: `Field ${quote(key)}: ${paths} never matched. ${reason}` };
 }
@@ -55,6 +64,8 @@ export class FieldAdvisor extends Advisor<Goal> {
   private readonly unseenAttributes = new Set<Field>();
   /** For each field that has been missed: the names that are near its own, among the first `count` of `list`. */
   private readonly near = new Map<Field, { list: Name[]; count: number; names: Name[]; paths: string }>();
+  /** A `.catch()` may hide the error of a field that is needed, so such a field is warned of too. */
+  private hidesErrors: boolean;
 
   constructor(
     walk: Walk<Goal>,
@@ -67,14 +78,16 @@ export class FieldAdvisor extends Advisor<Goal> {
       (goal) => (goal.role === Role.Top ? definition.targets[goal.rank].path.source : undefined),
       onWarning,
     );
+    this.hidesErrors = catchesRecords(definition);
   }
 
   watch(plan: Plan): void {
     this.plans.push(plan);
     for (const field of plan.fields) {
+      this.hidesErrors ||= catchesRecords(field.definition);
       for (const route of routesOf(field.definition)) {
         this.sightings.watch(route);
-        if (this.onWarning && route.attribute && route.up === 0 && mayBeAbsent(field.definition))
+        if (this.onWarning && route.attribute && route.up === 0 && (this.hidesErrors || mayBeAbsent(field.definition)))
           this.unseenAttributes.add(field);
       }
     }
@@ -88,7 +101,7 @@ export class FieldAdvisor extends Advisor<Goal> {
         const { key, definition } = field;
         const matched = has(field, "matched");
         const path = this.recordPaths.get(plan);
-        const explains = !matched && path && mayBeAbsent(definition);
+        const explains = !matched && path && (this.hidesErrors || mayBeAbsent(definition));
         const reason = explains ? (has(field, "late") ? LATE : this.explain(field, plan, path, () => true)) : undefined;
         return { key, paths: sources(definition), matched, repeated: has(field, "repeated"), reason };
       }),

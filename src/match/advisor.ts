@@ -30,11 +30,13 @@ export class Advisor<G extends Goal<G>> implements Observer<G> {
   }
 
   element(state: State<G>): void {
-    this.ambiguity?.element(state);
-    this.sightings.note(this.reached(state.accepts.filter(({ filter }) => !filter)));
+    const accepts = state.accepts.filter(({ filter }) => !filter);
+    this.ambiguity?.reached(accepts);
+    this.sightings.note(this.reached(accepts));
   }
 
   attribute(name: Name, wantedBy: Accept<G>[]): void {
+    this.ambiguity?.reached(wantedBy);
     this.sightings.note(this.reached(wantedBy), name);
   }
 

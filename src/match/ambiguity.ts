@@ -1,13 +1,13 @@
 import { clip, quote, type XmlWarning } from "../common/errors.ts";
 import { positionOf, type Route } from "../path/syntax.ts";
 import type { Name } from "../scan/names.ts";
-import type { Goal, State } from "./state.ts";
+import type { Accept, Goal } from "./state.ts";
 import type { Walk } from "./walk.ts";
 
-/** Whether a route ends in a plain name, where `*`, `*:name`, a position or an attribute would say more. */
-function endsInName({ steps, attribute }: Route): boolean {
+/** Whether a route ends in a plain name, where `*`, `*:name` or a position would say more. */
+function endsInName({ steps }: Route): boolean {
   const last = steps.at(-1);
-  if (!last || attribute || last.predicates.some(positionOf)) return false;
+  if (!last || last.predicates.some(positionOf)) return false;
   return last.test.localName !== undefined && !last.test.source.startsWith("*");
 }
 
@@ -28,11 +28,12 @@ export class Ambiguity<G extends Goal<G>> {
     private readonly onWarning: (warning: XmlWarning) => void,
   ) {}
 
-  element({ accepts }: State<G>): void {
+  /** Is told of the goals that a new kind of element reaches, or a new kind of attribute on it. */
+  reached(accepts: Accept<G>[]): void {
     const { states, trail } = this.walk;
     const { names, depth } = trail;
     const name = names[depth - 1];
-    for (const { goal, routes } of accepts) {
+    for (const { goal, routes, filter } of accepts) {
       const source = this.sourceOf(goal);
       if (source === undefined || !routes.every(endsInName)) continue;
       const [route] = routes;
@@ -40,7 +41,8 @@ export class Ambiguity<G extends Goal<G>> {
         n < depth - 1 &&
         outer.localName === name.localName &&
         states[n + 1].accepts.some((accept) => accept.goal === goal);
-      const outer = names.findIndex(isOuter);
+      // An attribute holds no other match, so only its element's namespace can be in doubt.
+      const outer = filter ? -1 : names.findIndex(isOuter);
       if (outer >= 0 && routes.some(({ steps }) => steps.some(({ deep }) => deep))) continue;
       const first = this.firstNames.get(route) ?? name;
       this.firstNames.set(route, first);

@@ -66,8 +66,8 @@ export class Sightings<G extends Goal<G>> {
     for (const { test } of route.attribute ? route.steps : route.steps.slice(0, -1)) this.marks.add(test.localName);
   }
 
-  mark({ localName }: Name): string {
-    return this.marks.has(localName) ? localName : "";
+  mark({ localName, namespace }: Name): string {
+    return this.marks.has(localName) ? `${localName} ${namespace}` : "";
   }
 
   /** Notes the innermost open element, or an attribute of it. */

@@ -31,6 +31,15 @@ describe("unmatched-field", () => {
     ["what comes after the record", text("../ttl").optional(), ["after the record has opened"]],
     ["the same, by an absolute path", text("/rss/channel/ttl").optional(), ["after the record has opened"]],
     ["a nested record's field", element("o", { k: attr("k").optional() }), ["Write sku/@k"]],
+    ["a needed field in a record that is caught", element("o", { k: attr("k") }).catch(null), ["Write sku/@k"]],
+    [
+      "the same, in a list",
+      element(".", { p: text("price") })
+        .many()
+        .catch(null),
+      ["g:price"],
+    ],
+    ["the same, in a choice", firstOf(element(".", { p: text("price") })).catch(null), ["g:price"]],
     ["another letter case", text("Title").optional(), ["has title. Names are case-sensitive"]],
     ["every choice of firstOf", firstOf(text("cost"), text("price")).optional(), ["g:price"]],
   ])("is given once for %s", async (_, field, parts) => {
@@ -72,6 +81,8 @@ describe("ambiguous-path", () => {
     [OAI, element("record", {}), "write /oai/record"],
     ["<r><a><a/></a><a><a/></a></r>", text("a"), "start the path with //"],
     [SITEMAP, text("loc"), "{urn:s}loc"],
+    ['<r xmlns:x="urn:x"><a k="1"/><a k="2"/><x:a k="3"/></r>', attr("a/@k"), "{}a"],
+    ['<r><a xmlns="urn:o" k="1"><a xmlns="urn:m" k="2"/></a></r>', attr("a/@k"), "{urn:o}a"],
   ])("names the remedy", async (xml, selector, remedy) => {
     const found = await warnings(xml, selector);
     expect(found).toEqual([expect.stringMatching(/^ambiguous-path: /)]);
@@ -86,6 +97,8 @@ describe("ambiguous-path", () => {
     [OAI, element("//record", {})],
     [OAI, element("/oai/record", {})],
     [SITEMAP, text("*:loc")],
+    ['<r xmlns:atom="urn:a"><link/><atom:link href="1"/></r>', attr("link/@href")],
+    ['<r><outline url="1"><outline url="2"/></outline></r>', attr("outline/@url")],
     [SITEMAP, text("{urn:s}loc")],
     [SITEMAP, element("url", { loc: text("loc") })],
   ])("is not given for a path that says what it means", async (xml, selector) => {
@@ -116,4 +129,9 @@ test.each([
   ["a recursive outline", '<b><outline><outline url="u"><outline/></outline></outline></b>', element("b", { outline })],
 ])("a sound job gets no warning: %s", async (_, xml, selector) => {
   expect(await warnings(xml, selector)).toEqual([]);
+});
+
+test("a .catch() on the whole record does not hide a field that never matches", async () => {
+  const found = await warnings(FEED, item(text("price")).catch(null));
+  expect(found).toEqual([expect.stringMatching(/^unmatched-field: .*g:price/)]);
 });
