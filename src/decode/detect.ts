@@ -74,3 +74,13 @@ export function detect(head: Uint8Array, hints: EncodingHints): Detected {
     isCharset: option === undefined && label !== undefined,
   };
 }
+
+/** The first "<" shows whether the input is UTF-16. Says so, if the response's charset is wrong about that. */
+export function widthMismatch(head: Uint8Array, { encoding, isCharset }: Detected): string | undefined {
+  if (isCharset && encoding.startsWith("utf-16") === (detect(head, {}).encoding === "utf-8"))
+    return `The response's charset says ${encoding}, which the bytes are not`;
+}
+
+export function refuseLabel(reason: string): never {
+  throw new XmlSyntaxError("encoding-mismatch", `${reason}. Name the real encoding with the encoding option`, START);
+}

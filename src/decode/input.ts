@@ -1,7 +1,15 @@
 import type { SyntaxCode } from "../common/codes.ts";
 import { quote } from "../common/errors.ts";
-import { concatBytes, encodeStrictly } from "./bytes.ts";
-import { canDetect, type Detected, detect, type EncodingHints, unsupported } from "./detect.ts";
+import { Byte, concatBytes, encodeStrictly } from "./bytes.ts";
+import {
+  canDetect,
+  type Detected,
+  detect,
+  type EncodingHints,
+  refuseLabel,
+  unsupported,
+  widthMismatch,
+} from "./detect.ts";
 import { type Check, type Label, LabelCheck, type Listener } from "./label-check.ts";
 import { resolveEncoding } from "./labels.ts";
 import { Offsets } from "./offsets.ts";
@@ -117,7 +125,11 @@ export class Input extends ByteWindow {
   }
 
   protected detect(head: Uint8Array, hints: EncodingHints): Detected {
-    return detect(head, hints);
+    const labelled = detect(head, hints);
+    const reason = widthMismatch(head, labelled);
+    // A fragment in UTF-16 may start with any text, which its bytes do not give away.
+    if (reason && (head[0] === Byte.Lt || !labelled.encoding.startsWith("utf-16"))) refuseLabel(reason);
+    return labelled;
   }
 
   /** Reads what comes next in `encoding`. */

@@ -1,6 +1,6 @@
 import type { SyntaxCode } from "../common/codes.ts";
 import { Byte } from "../decode/bytes.ts";
-import { type Detected, detect, type EncodingHints } from "../decode/detect.ts";
+import { type Detected, detect, type EncodingHints, widthMismatch } from "../decode/detect.ts";
 import { Input } from "../decode/input.ts";
 import { type Check, type Label, mismatch } from "../decode/label-check.ts";
 import { asciiLength } from "../decode/samples.ts";
@@ -61,17 +61,13 @@ export class LenientInput extends Input implements Check {
     this.doubted = label.declared || !/^(utf-|us-ascii)/.test(label.encoding) ? label : undefined;
   }
 
-  /** The first "<" shows whether the input is UTF-16, so a charset that is wrong about that is dropped at once. */
+  /** A charset that is wrong about whether the input is UTF-16 is dropped at once. */
   protected override detect(head: Uint8Array, hints: EncodingHints): Detected {
-    const labelled = super.detect(head, hints);
-    const seen = labelled.isCharset ? detect(head, {}) : labelled;
-    const isWide = seen.encoding !== "utf-8";
-    if (isWide === labelled.encoding.startsWith("utf-16") || labelled === seen) return labelled;
-    this.report(
-      "encoding-mismatch",
-      `The response's charset says ${labelled.encoding}, which the bytes are not`,
-      seen.encoding,
-    );
+    const labelled = detect(head, hints);
+    const reason = widthMismatch(head, labelled);
+    if (!reason) return labelled;
+    const seen = detect(head, {});
+    this.report("encoding-mismatch", reason, seen.encoding);
     return seen;
   }
 

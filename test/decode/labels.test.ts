@@ -154,3 +154,17 @@ test("a reference that only XML 1.1 allows is blamed on the version", async () =
     expect((await errorOf(`<?xml version="1.0"?>${root}`)).message).not.toContain("1.1");
   }
 });
+
+test.each([
+  ["utf-16", page("utf-8", "é")],
+  ["utf-8", Buffer.from("<r><a>é</a></r>", "utf16le")],
+  ["latin1", Buffer.from("<r><a>é</a></r>", "utf16le").swap16()],
+])("the charset %s is named as the cause where the first bytes rule it out", async (charset, body) => {
+  await expect(read(body, charset)).rejects.toMatchObject(mismatch(/^The response's charset says/)[0]);
+  expect((await read(body, charset, { parser: lenient() })).values).toEqual(["é"]);
+});
+
+test("a fragment in UTF-16 may start with text, under a charset that says so", async () => {
+  const { values } = await read(Buffer.from("x<a>é</a>", "utf16le"), "utf-16", { documents: "fragment" });
+  expect(values).toEqual(["é"]);
+});
