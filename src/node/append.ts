@@ -103,6 +103,9 @@ async function* pieces(
 
 /** One call's work on a file whose lock is held. */
 class Append {
+  /** How many names the file had at the start. Some file systems always say 0. */
+  private links = 0;
+
   constructor(
     private readonly file: FileHandle,
     private readonly lock: Lock,
@@ -119,8 +122,10 @@ class Append {
 
   async add(content: XmlContent): Promise<void> {
     const { file } = this;
+    const { size, nlink } = await file.stat();
+    this.links = nlink;
     const root = await findRoot(file, this.options);
-    const tail: Tail = { offset: root.end, bytes: await readRange(file, root.end, (await file.stat()).size) };
+    const tail: Tail = { offset: root.end, bytes: await readRange(file, root.end, size) };
     const ascii = (text: string): Uint8Array => root.encoder.encode(encodeUtf8(text));
     let position = root.end;
     let started = false;
@@ -151,6 +156,7 @@ class Append {
       await write(Buffer.from(bytes).fill(0, 0, root.encoder.width));
       await writeAt(file, bytes.subarray(0, root.encoder.width), endTag);
       await file.datasync();
+      await this.refuseLostFile();
     } catch (error) {
       // If the undoing fails too, the journal stays for the next call.
       await (started ? this.undo(tail) : this.lock.confirm().then(() => removeJournal(this.journal))).catch(ignore);
@@ -165,6 +171,13 @@ class Append {
     if (nlink <= 1) return;
     const remedy = "Use a symbolic link, or replace the file by a copy of itself";
     throw new Error(`Cannot append safely to a file with ${nlink} hard links, which would not share a lock. ${remedy}`);
+  }
+
+  /** A program that takes no lock may have put a new file in this one's place, and nobody could read what was added. */
+  private async refuseLostFile(): Promise<void> {
+    const { nlink } = await this.file.stat();
+    if (nlink === 0 && this.links > 0)
+      throw new Error("The file was deleted or replaced during the append, so nothing was added");
   }
 
   /** Whether the file's text ends with a CR and the content starts with an LF, which would read as one line break. */

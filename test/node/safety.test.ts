@@ -1,5 +1,15 @@
 // What an append does about other names, other users and what an earlier version left behind.
-import { chmodSync, existsSync, linkSync, mkdirSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { open } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -101,4 +111,15 @@ test("invalidCharacters is heeded", async () => {
 
 test("a broken file's error does not advise lenient(), which an append cannot use", async () => {
   await expect(appendToFile(fileWith("<log>a & b</log>"), "x")).rejects.toThrow(/^(?!.*lenient).*&/s);
+});
+
+test.runIf(isPosix)("an append fails if another program replaces the file meanwhile", async () => {
+  const path = fileWith("<log/>");
+  async function* content() {
+    yield node("lost");
+    renameSync(fileWith("<new/>"), path);
+  }
+  await expect(appendToFile(path, content())).rejects.toThrow(/deleted or replaced/);
+  expect(readFileSync(path, "utf8")).toBe("<new/>");
+  expect(existsSync(`${path}.append`)).toBe(false);
 });
