@@ -1,6 +1,6 @@
 // Says why a field has no match: in the error for one that is needed, and in a warning for one that may be absent.
 import { NOWHERE, quote, type XmlWarning } from "../common/errors.ts";
-import type { Definition, Op } from "../describe/definition.ts";
+import { type Definition, type Op, Reads } from "../describe/definition.ts";
 import { Failure } from "../describe/outcome.ts";
 import { Advisor } from "../match/advisor.ts";
 import { nearest, otherThanOwn, routesOf, sources, spell } from "../match/near.ts";
@@ -173,7 +173,8 @@ export class FieldAdvisor extends Advisor<Goal> {
         const difference = isBelowBase ? this.sightings.compare(route, sighting, base, false) : undefined;
         // The path is right, and it is its predicates, or the record, that have no match.
         if (difference === AS_WRITTEN) return undefined;
-        if (taken) continue;
+        const isCaptured = goals.slice(base, -1).some((all) => all.some(({ reads }) => reads === Reads.Capture));
+        if (taken || (route.up === 0 && isCaptured)) continue;
         byName ??= difference;
         const other = route.up === 0 || inside < 0 ? this.otherPath(route, sighting, base, path) : undefined;
         byDepth ??= other && `The document has it at another depth. Write ${other}`;

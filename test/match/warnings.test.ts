@@ -135,3 +135,8 @@ test("a .catch() on the whole record does not hide a field that never matches", 
   const found = await warnings(FEED, item(text("price")).catch(null));
   expect(found).toEqual([expect.stringMatching(/^unmatched-field: .*g:price/)]);
 });
+
+test("a name inside a subtree that another field takes whole is no sign of a mistake", async () => {
+  const selector = element("i", { name: text("name").optional(), author: object("author") });
+  expect(await warnings("<i><author><name>A</name></author></i>", selector)).toEqual([]);
+});
