@@ -83,7 +83,7 @@ export class Slices {
     if (this.cancelled) throw this.cancelled.reason;
     const slice = start < end ? this.source.slice(start, end) : NO_BYTES;
     // As a fragment, a slice of text that has no markup is not mistaken for a file's name.
-    const { feed, charset } = await openSource(slice, { ...options, documents: "fragment" });
+    const { feed, charset } = await openSource(slice, { ...options, documents: "fragment" }, end - start);
     if (start === 0) this.charset = charset;
     this.current = new ByteFeed(feed);
     if (this.cancelled) this.cancel((this.cancelled as { reason: unknown }).reason);

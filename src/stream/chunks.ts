@@ -10,17 +10,22 @@ export function toChunk(value: unknown): Chunk | undefined {
   return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
 }
 
-/** Checks that a feed gives chunks, and reports progress. What arrives after a cancellation is dropped. */
-export function chunkFeed(feed: Feed<unknown>, { onProgress }: ParseOptions): Feed<Chunk> {
+/**
+ * Checks that a feed gives chunks, and reports progress. What arrives after a cancellation is dropped. `least` is the
+ * length of a slice, which could otherwise end early between two records and pass for the whole.
+ */
+export function chunkFeed(feed: Feed<unknown>, { onProgress }: ParseOptions, least = 0): Feed<Chunk> {
   let bytes = 0;
   let cancelled = false;
   const check = ({ done, value }: Read<unknown>): Read<Chunk> => {
+    if (done && !cancelled && bytes < least)
+      throw new TypeError(`Expected ${least} bytes from slice(), found ${bytes}`);
     if (done || cancelled) return DONE;
     const chunk = toChunk(value);
     if (chunk === undefined) throw new TypeError(`Expected a Uint8Array or string chunk, found ${typeof value}`);
-    if (onProgress) {
+    if (onProgress || least) {
       bytes += typeof chunk === "string" ? utf8Length(chunk) : chunk.length;
-      onProgress({ bytes });
+      onProgress?.({ bytes });
     }
     return { done: false, value: chunk };
   };

@@ -64,6 +64,7 @@ export function sourceFeed(source: unknown, options: ParseOptions): Feed<unknown
     }
     if (Symbol.asyncIterator in source || Symbol.iterator in source) return iterableFeed(source as Iterable<unknown>);
     if (typeof (source as Blob).stream === "function") return blobFeed(source as Blob);
+    if ("slice" in source) throw new TypeError("Expected the source's size to be a number of bytes");
   }
   throw new TypeError(
     `Expected XML text, bytes, a Blob, a Response, a stream or an iterable of chunks, found ${typeof source}`,
@@ -77,7 +78,7 @@ function isResponse(source: unknown): source is Response {
 
 export function isSliceable(source: unknown): source is SliceableSource {
   const { size, slice } = Object(source) as SliceableSource;
-  return typeof size === "number" && typeof slice === "function";
+  return typeof size === "number" && size >= 0 && typeof slice === "function";
 }
 
 /** The charset in a response's Content-Type. That of a gzip file says nothing about the XML inside it. */
@@ -87,10 +88,10 @@ function charsetOf(type: string): string | undefined {
     : /;\s*charset="?(?!binary)([^\s;"]+)/i.exec(type)?.[1];
 }
 
-function openNow(source: unknown, options: ParseOptions): Opened {
-  if (!isResponse(source)) return { feed: chunkFeed(sourceFeed(source, options), options) };
+function openNow(source: unknown, options: ParseOptions, least: number): Opened {
+  if (!isResponse(source)) return { feed: chunkFeed(sourceFeed(source, options), options, least) };
   const { status, statusText, url, headers } = source;
-  const feed = chunkFeed(sourceFeed(source.body ?? "", options), options);
+  const feed = chunkFeed(sourceFeed(source.body ?? "", options), options, least);
   if (status < 200 || status > 299) {
     // A URL's query and user name may hold secrets, which do not belong in a log.
     const from = url ? ` from ${url.replace(/[?#].*|(?<=\/\/)[^/]*@/g, "")}` : "";
@@ -129,17 +130,17 @@ async function unpacked(feed: Feed<Chunk>): Promise<Feed<Chunk>> {
   return mayBeGzip(first.value) ? gunzip(whole) : whole;
 }
 
-/** Opens any source, and leaves its bytes as they are. Only a promise makes it wait. */
-export function openSource(source: Source, options: ParseOptions, slicings = 0): Opened | Promise<Opened> {
-  if (isThenable(source)) return Promise.resolve(source).then((ready) => openSource(ready, options, slicings));
+/** Opens any source, and leaves its bytes as they are. Only a promise makes it wait. `least` is the length of a slice. */
+export function openSource(source: Source, options: ParseOptions, least = 0, slicings = 0): Opened | Promise<Opened> {
+  if (isThenable(source)) return Promise.resolve(source).then((ready) => openSource(ready, options, least, slicings));
   const onlySlices = isSliceable(source) && !("stream" in source || Symbol.asyncIterator in source);
-  if (!onlySlices) return openNow(source, options);
+  if (!onlySlices) return openNow(source, options, least);
   if (slicings === MOST_SLICINGS) {
     throw new TypeError(
       "Expected slice() to give bytes, a stream or a Response, found only more slices. For a Blob with no stream(), pass its arrayBuffer()",
     );
   }
-  return openSource(source.size > 0 ? source.slice(0, source.size) : "", options, slicings + 1);
+  return openSource(source.size > 0 ? source.slice(0, source.size) : "", options, least || source.size, slicings + 1);
 }
 
 /** Opens a source, and has `start` make batches from it. A cancellation reaches it at any point of the opening. */

@@ -72,6 +72,23 @@ describe("sources", () => {
     await expect(records(endless, id).toArray()).rejects.toThrow(/only more slices/);
   });
 
+  test("a slice that ends early is an error, also where what it gave is well-formed", async () => {
+    const bytes = Buffer.from('<i n="10"/>     '.repeat(1000));
+    const options = { documents: "fragment" } as const;
+    const place = await checkpointAfter(100, records(bytes, id, options));
+    const capped = {
+      size: bytes.length,
+      slice: (start: number) => bytes.subarray(start, start + (start ? 2048 : 1024)),
+    };
+    await expect(records(capped, id, options).toArray()).rejects.toThrow("16000 bytes from slice(), found 1024");
+    await expect(records(capped, id, { ...options, from: place }).toArray()).rejects.toThrow("slice(), found 2048");
+  });
+
+  test.each([Number.NaN, -1, "9"])("a size of %s is refused", async (size) => {
+    const source = { size: size as number, slice: () => '<i n="1"/>' };
+    await expect(records(source, id, { documents: "fragment" }).toArray()).rejects.toThrow(/size to be a number/);
+  });
+
   test("the charset of the first response still holds", async () => {
     const bytes = Buffer.from("<r><i>é</i><i>ü</i></r>", "latin1");
     const response = new Response(bytes, { headers: { "content-type": "text/xml; charset=iso-8859-1" } });
