@@ -16,7 +16,8 @@ export interface Snapshot extends Omit<Surroundings, "skeleton"> {
 export function surroundingsOf({ last, counts, captured }: Snapshot): Surroundings {
   const skeleton: Piece[] = [];
   for (let link = last; link; link = link.previous) {
-    if (!link.piece) throw noCheckpoint("an element that a field looks back to is larger than limits.recordBytes");
+    if (!link.piece)
+      throw noCheckpoint("the XML that fields look back to is too large for limits.recordBytes or openBytes");
     skeleton.push(link.piece);
   }
   return { skeleton: skeleton.reverse(), counts, captured };
@@ -41,7 +42,7 @@ export class ResumableRun<T> extends Run<T> {
     super(definition, { ...options, onWarning: warn }, true, planner);
     this.replay = replay;
     this.paths = checksum(encodeUtf8(JSON.stringify([planner.paths, Object.entries(namespaces).sort(), documents])));
-    this.skeleton = new Skeleton(this, planner, resolveLimits(options.limits).recordBytes);
+    this.skeleton = new Skeleton(this, planner, resolveLimits(options.limits));
     planner.routes.mayHoldRecords = planner.keptGoals.length > 0;
     for (const goal of planner.keptGoals) goal.watcher = this.skeleton;
   }

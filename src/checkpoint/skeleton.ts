@@ -4,16 +4,27 @@ import type { Match } from "../build/match.ts";
 import { type KeptWatcher, Role } from "../build/plan.ts";
 import type { Run } from "../build/run.ts";
 import { XMLNS_NAMESPACE, XSI_NAMESPACE } from "../common/grammar.ts";
+import { type Limits, MIB } from "../common/limits.ts";
+import { TextBuffer } from "../common/text-buffer.ts";
 import { attributesEnd, Flag, Kind, Slot, type Tokens } from "../scan/tokens.ts";
 import type { Piece } from "./format.ts";
 import type { ResumablePlanner } from "./planner.ts";
 
 /** A list that starts with its latest piece. Its links never change, so a reference to one is a snapshot. */
 export interface Link {
-  /** Undefined in place of an element that was too large to keep. */
+  /** Undefined in place of a skeleton that has grown too large to keep. */
   readonly piece: Piece | undefined;
   readonly previous: Link | undefined;
+  /** About what the list holds. */
+  readonly bytes: number;
 }
+
+/** It stands for the whole skeleton until the element ends that kept too much. */
+const LOST: Link = { piece: undefined, previous: undefined, bytes: Infinity };
+/** What a piece costs to hold, beside its characters. */
+const PIECE_BYTES = 192;
+/** A skeleton may have this share of `limits.openBytes`, since it is held beside its values and a checkpoint copies it. */
+const SHARE = 1 / 4;
 
 /** An element whose start tag is in the skeleton. It may have ended since the skeleton was last brought up to date. */
 interface Frame {
@@ -61,14 +72,20 @@ export class Skeleton implements KeptWatcher {
   private readonly frames: Frame[] = [];
   /** The copy has come to a CDATA section that goes on in the next token. */
   private inCdata = false;
-  /** The part of the copy that has not become a piece yet. */
+  /** The part of the copy that has not become a piece yet: how it starts, and the XML after that. */
   private copied: Piece = ["", null];
+  private copiedXml = new TextBuffer();
+  private readonly mostBytes: number;
+  private readonly mostCopied: number;
 
   constructor(
     private readonly run: Run<unknown>,
     private readonly planner: ResumablePlanner,
-    private readonly mostBytes: number,
-  ) {}
+    { recordBytes, openBytes }: Limits,
+  ) {
+    this.mostBytes = Math.max(openBytes * SHARE, MIB);
+    this.mostCopied = Math.min(recordBytes, this.mostBytes);
+  }
 
   /** The skeleton at the walk's latest hit, with no more than `levels` of the open elements added to it. */
   update(levels = Infinity): Link | undefined {
@@ -110,8 +127,18 @@ export class Skeleton implements KeptWatcher {
     return !this.planner.keptValuesLookBack && this.run.host.matches.some(isAround);
   }
 
-  private add(piece: Piece | undefined): void {
-    this.last = { piece, previous: this.last };
+  private add(piece: Piece): void {
+    const bytes = (this.last?.bytes ?? 0) + PIECE_BYTES + piece[0].length;
+    this.last = bytes > this.mostBytes ? LOST : { piece, previous: this.last, bytes };
+  }
+
+  /** Ends the piece that is being copied, and begins the next. */
+  private takeCopied(next: Piece = ["", null]): Piece {
+    const { copied } = this;
+    copied[0] += this.copiedXml.text();
+    this.copied = next;
+    this.copiedXml = new TextBuffer();
+    return copied;
   }
 
   private piece(xml: string, passed: number[] | null, index: number, isLocated: boolean): Piece {
@@ -153,29 +180,26 @@ export class Skeleton implements KeptWatcher {
     if (parent && frame.keptBy < frames.length) {
       parent.keptBy = Math.min(parent.keptBy, frame.keptBy);
       if (frame.copy) this.copyContent(frame);
-      if (frame.copy && frame.copy.length > this.mostBytes) {
-        this.last = frame.before;
-        this.add(undefined);
-      } else if (frame.endTag) this.add(frame.copy ? this.copied : [frame.endTag, null]);
+      if (frame.copy && frame.copy.length > this.mostCopied) this.last = LOST;
+      else if (frame.endTag) this.add(frame.copy ? this.takeCopied() : [frame.endTag, null]);
     } else this.last = frame.before;
     this.inCdata = false;
-    this.copied = ["", null];
+    if (frame.copy) this.takeCopied();
   }
 
   /** Copies an element's tokens, up to its end tag or to the end of those at hand. */
   private copyContent({ copy, next }: Frame): void {
     const { trail, from, to } = this.run.walk;
     const { tokens } = trail;
-    for (let at = next < 0 ? from : next; at < to && copy?.open && copy.length <= this.mostBytes; at += Slot.Size) {
+    for (let at = next < 0 ? from : next; at < to && copy?.open && copy.length <= this.mostCopied; at += Slot.Size) {
       const kind = tokens.data[at] & Kind.Mask;
       const xml = this.spell(tokens, at);
       if (kind === Kind.Open) copy.open++;
       else if (kind === Kind.Close) copy.open--;
       copy.length += xml.length;
       if (kind === Kind.Open && this.planner.keptValuesSeePositions) {
-        this.add(this.copied);
-        this.copied = this.piece(xml, null, at, true);
-      } else this.copied[0] += xml;
+        this.add(this.takeCopied(this.piece(xml, null, at, true)));
+      } else this.copiedXml.add(xml);
     }
   }
 

@@ -87,6 +87,16 @@ test("a looked-back element that is too large to copy costs the checkpoint, and 
   expect(() => batch.checkpoint).toThrow(/recordBytes/);
 });
 
+test("so do too many looked-back elements, until the element around them ends", async () => {
+  const xml = `<r><g>${"<k/>".repeat(8000)}<i/></g><g><k/><i/></g></r>`;
+  const counted = element("i", { keys: text("../k").many() }).map(({ keys }) => keys.length);
+  const options = { limits: { openBytes: 4e6 } };
+  const [first, second] = await records(xml, counted, options).batches(1).toArray();
+  expect([first.items, second.items]).toEqual([[8000], [1]]);
+  expect(() => first.checkpoint).toThrow(/openBytes/);
+  expect(await records(xml, counted, { ...options, to: second.checkpoint }).toArray()).toEqual([8000, 1]);
+});
+
 test("leaving early cancels the source", async () => {
   const cancel = vi.fn();
   const start = (controller: ReadableStreamDefaultController) => controller.enqueue(`<r>${list(4)}`);
