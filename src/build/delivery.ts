@@ -7,6 +7,9 @@ import { DROPPED, Failure, Later, Outcome, Several } from "../describe/outcome.t
 import type { Match } from "./match.ts";
 import type { Goal } from "./plan.ts";
 
+/** What a record costs beside its values. Counting it also bounds the work between two pauses. */
+export const RECORD_BYTES = 128;
+
 export class Delivery {
   out: unknown[] = objectArray();
   /** About how much `out` holds. */
@@ -15,6 +18,8 @@ export class Delivery {
   serial = 0;
   /** Set while an async `onClose` or schema is at work. The run stops at its token until then. */
   waiting: Promise<void> | undefined = undefined;
+  /** Is told of each match that `emit` has dealt with. */
+  onEmit: ((match: Match) => void) | undefined = undefined;
 
   constructor(
     private readonly onRecordError: RecordOptions["onRecordError"],
@@ -25,11 +30,12 @@ export class Delivery {
   emit(match: Match, read: unknown): void {
     this.serial = match.host.serials[match.depth];
     if (match.goal.muted === true) return;
-    this.bytes += match.size;
+    this.bytes += match.size + RECORD_BYTES;
     if (this.waiting !== undefined) this.waiting = this.waiting.then(() => this.finish(match, read));
     else this.waiting = this.finish(match, read);
     // Nothing will wait for it if another match on this element throws.
     this.waiting?.catch(ignore);
+    this.onEmit?.(match);
   }
 
   /** Sends on records whose goals' ops can neither fail nor wait. `serial` is that of the last one's element. */

@@ -44,7 +44,12 @@ export class Host implements MatchHost {
   /** Counts bytes toward `limits.openBytes`, or with a negative number gives them back. */
   count(bytes: number, match: Match): void {
     this.openBytes += bytes;
-    if (this.openBytes <= this.limits.openBytes) return;
+    this.check(0, match);
+  }
+
+  /** Fails unless `limits.openBytes` has room for these bytes beside those that have been counted. */
+  check(bytes: number, match: Match): void {
+    if (this.openBytes + bytes <= this.limits.openBytes) return;
     const outermost = this.matches.find((open) => open?.goal.role === Role.Top);
     this.exceed("openBytes", "Matches inside one another hold too much", outermost ?? match);
   }

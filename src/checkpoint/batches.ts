@@ -1,3 +1,4 @@
+import { RECORD_BYTES } from "../build/delivery.ts";
 import { objectArray } from "../common/objects.ts";
 import type { Stage } from "../scan/stage.ts";
 import type { Tokens } from "../scan/tokens.ts";
@@ -49,7 +50,18 @@ export class Batcher<T> implements Stage<Batch<T>> {
     const { run } = reading;
     this.reading = reading;
     run.restsFrom = this.size;
+    // Records that wait beyond the size of a batch are held by the match around them, and so count toward `openBytes`.
+    let counted = this.size;
+    let surplus = 0;
+    run.delivery.onEmit = (match) => {
+      if (this.obstacle || run.out.length <= counted) return;
+      counted = run.out.length;
+      surplus += match.size + RECORD_BYTES;
+      if (!run.atRest) run.host.check(surplus, match);
+    };
     run.onRest = (index) => {
+      counted = this.size;
+      surplus = 0;
       this.restIndex = index;
       this.snapshot = run.snapshot();
       this.rested = run.out.length;

@@ -23,6 +23,19 @@ test("a batch is larger where matches nest, and there is none without records", 
   expect(await records("<r/>", item).batches(2).toArray()).toEqual([]);
 });
 
+test("the records by which a batch outgrows its size count toward openBytes", async () => {
+  const read = (xml: string, size: number, selector = text("i")) =>
+    records(xml, selector, { limits: { openBytes: 50_000 } })
+      .batches(size)
+      .toArray();
+  const nest = (count: number): string => `<i>${"<i/>".repeat(count)}</i>`;
+  await expect(read(nest(2000), 10)).rejects.toMatchObject({ code: "limit-exceeded", limit: "openBytes", offset: 0 });
+  expect(sizes(await read(nest(2000), 5000))).toEqual([2001]);
+  expect(sizes(await read(`<r>${nest(199).repeat(20)}</r>`, 10))).toEqual(new Array(20).fill(200));
+  const fewKept = `<i>${"<i>x</i>".repeat(20)}${nest(2000)}</i>`;
+  expect(sizes(await read(fewKept, 10, text("i").filter(Boolean)))).toEqual([21]);
+});
+
 test("records that are dropped or skipped do not count", async () => {
   const odd = item.filter(({ n }) => n % 2 === 1);
   const batches = records(`<r><i n="x"/>${list(10)}</r>`, odd, { onRecordError() {} }).batches(2);
