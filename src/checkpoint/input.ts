@@ -1,7 +1,7 @@
 import type { Position } from "../common/errors.ts";
 import type { Detected } from "../decode/detect.ts";
 import { type Chunk, Input } from "../decode/input.ts";
-import { LabelCheck } from "../decode/label-check.ts";
+import { type Label, LabelCheck } from "../decode/label-check.ts";
 
 /** All that decides how the rest of an input is read. Checkpoints store it, so it is plain JSON. */
 export interface Decoding {
@@ -11,6 +11,8 @@ export interface Decoding {
 
 /** An input that can leave out a range of its source, and go on as if it had read that. */
 export class ResumableInput extends Input {
+  /** How many times a label has been adopted, which ends the check of the one before it. */
+  labels = 0;
   private flushed = false;
 
   get decoding(): Decoding {
@@ -53,6 +55,11 @@ export class ResumableInput extends Input {
     const { check } = this;
     this.resume(this.decoding, position, dropped);
     this.check = check;
+  }
+
+  protected override adopt(label: Label): void {
+    this.labels++;
+    super.adopt(label);
   }
 
   protected override get hasAll(): boolean {

@@ -175,6 +175,16 @@ describe("a shared file gives what one thread does", () => {
     expect((await compare(selecting("i v=v"), [inputOf(xml)], { documents: "multiple" })).used).toBeGreaterThan(5);
   });
 
+  test.each([
+    ["one wrong label", () => "ISO-8859-1", 1],
+    ["labels that are wrong now and then", (n) => (n % 50 ? "UTF-8" : "ISO-8859-1"), 12],
+  ])("with documents that have %s", async (_, labelOf, warnings) => {
+    const xml = many((n) => `<?xml version="1.0" encoding="${labelOf(n)}"?><i><v>${"é ".repeat(9)}</v></i>\n`, 600);
+    const { err, used } = await compare(selecting("i v=v"), [inputOf(xml)], { documents: "multiple" });
+    expect(err.match(/look like utf-8/g)).toHaveLength(warnings);
+    expect(used).toBeGreaterThan(5);
+  });
+
   test.each(["ndjson", "csv"])("in convert to %s", async (format) => {
     const xml = `<r xmlns="urn:r">${many((n) => `<i id="${n}">${n % 9 ? `<v>${n}</v>` : plain}</i><!--<i/>-->`, 30)}${plain}</r>`;
     const [, record] = (await surveyOf(xml)).paths;

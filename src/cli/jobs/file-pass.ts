@@ -59,6 +59,11 @@ export class FilePass {
     return this.reading.scanner.input.doubtsLabel;
   }
 
+  /** It grows whenever a document declares another encoding than the one before it. */
+  get labels(): number {
+    return this.reading.scanner.input.labels;
+  }
+
   /** The checkpoint at `offset`, if that is between two records and one can be had. */
   here(): Checkpoint | undefined {
     if (!this.reading.isAtRest) return undefined;

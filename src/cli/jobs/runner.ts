@@ -58,12 +58,15 @@ export class JobRunner {
     const nilsBefore = pass.tally.nils;
     const rows = new HeldRows();
     pass.jumpTo({ line: 1, column: 1, offset: start, expansion: [0, 0] });
+    const { labels } = pass;
     const fd = openSync(path, "r");
     try {
       for (const batch of pass.read(fd, end)) if (!rows.add(batch)) return undefined;
     } finally {
       closeSync(fd);
     }
+    // Each new label may bring a warning of its own, here or further on, so the main thread must meet it.
+    if (pass.labels !== labels) return undefined;
     const reached = pass.here();
     if (reached?.offset !== end || !pass.isSameState(reached, assumption.state) || pass.findings.isFull)
       return undefined;
