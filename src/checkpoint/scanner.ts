@@ -6,6 +6,7 @@ import type { ParseOptions } from "../scan/options.ts";
 import { startContent } from "../scan/prolog.ts";
 import { Scanner } from "../scan/scanner.ts";
 import { Phase } from "../scan/state.ts";
+import { Flag, Kind } from "../scan/tokens.ts";
 import type { Checkpoint, Piece, Prolog } from "./format.ts";
 import { ResumableInput } from "./input.ts";
 import type { ResumableRun } from "./run.ts";
@@ -101,7 +102,11 @@ export class ResumableScanner extends Scanner {
     state.dtd.version = checkpoint.xmlVersion;
     if (doctype) replay([doctype, null]);
     startContent(state);
+    // A tag in a skeleton may be longer than it was written, with its defaults and entities filled in and escaped anew.
+    const { limits, maxWaiting } = state;
+    Object.assign(state, { limits: { ...limits, tokenBytes: Infinity }, maxWaiting: Infinity, isReplay: true });
     run.restore(checkpoint, replay);
+    Object.assign(state, { limits, maxWaiting, isReplay: false });
     if (state.elements.depth === 0 && state.documents !== "fragment") state.phase = Phase.Epilog;
     moveTo(decoding, { line: checkpoint.line, column: checkpoint.column, offset: checkpoint.offset });
     state.dtd.produced = expansion[1];
@@ -124,7 +129,9 @@ export class ResumableScanner extends Scanner {
     const { state, tokens } = this;
     const { phase } = state;
     const first = tokens.length;
-    const next = super.construct(start, alone);
+    const next = super.construct(start, alone || state.isReplay);
+    // An entity can put a carriage return into CDATA, where the skeleton has no way to escape it.
+    if (state.isReplay && (tokens.data[first] & Kind.Mask) === Kind.Cdata) tokens.data[first] &= ~Flag.Escaped;
     if (phase === Phase.Content || phase === Phase.Cdata) {
       if (state.dtd.produced !== this.produced) this.note(state.frames[0]?.resume ?? next);
     } else {

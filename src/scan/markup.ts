@@ -45,7 +45,7 @@ function whole(
 }
 
 function contents(s: ScanState, text: string): string {
-  return s.frames.length > 0 ? text : normalizeLineEnds(text);
+  return s.frames.length > 0 || s.isReplay ? text : normalizeLineEnds(text);
 }
 
 /** https://www.w3.org/TR/xml/#NT-Comment */

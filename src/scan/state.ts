@@ -60,16 +60,18 @@ export class ScanState implements EntityHost, Listener {
   readonly elements = new OpenElements();
   readonly tokens: Tokens;
   readonly tokenEnd = new TokenEnd();
-  readonly limits: Limits;
+  limits: Limits;
   readonly maxAttributes: number;
   /** A character or reference that is cut in two must be able to wait for its rest, however low the limit is. */
-  readonly maxWaiting: number;
+  maxWaiting: number;
   readonly documents: NonNullable<ParseOptions["documents"]>;
   dtd: Dtd;
   /** No DOCTYPE may come any more, and the `dtd` option has been read. */
   dtdClosed = false;
   /** The `dtd` option is being read, so a fault is the caller's and not the document's. */
   inDtdOption = false;
+  /** The input has been parsed before, as a checkpoint's skeleton has, so its line ends are not to be normalized again. */
+  isReplay = false;
   /** How many start tags have been read. It numbers them for `Name.lastTag`. */
   tagCount = 0;
   /** The bytes of each attribute name in the tag being read, as pairs of start and end. */

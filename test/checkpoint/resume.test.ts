@@ -12,6 +12,7 @@ import {
   recordsSync,
   select,
   text,
+  tree,
   XmlParseStream,
 } from "xmlsift";
 import { lenient } from "xmlsift/lenient";
@@ -95,6 +96,24 @@ describe("sources", () => {
     const place = await checkpointAfter(1, records(response, text("i")));
     expect(await records(bytes, text("i"), { from: place }).toArray()).toEqual(["ü"]);
   });
+});
+
+test("carriage returns that an entity put into a looked-back element stay", async () => {
+  const markup = "<!--a&#13;b--><![CDATA[é&#13;&#10;d]]><?p e&#13;f?>g&#13;h";
+  const feed = `<!DOCTYPE r [\r\n<!ENTITY e "${markup}">]><r><k>&e;</k><i/><i/></r>`;
+  const item = element("i", { k: tree("../k") });
+  const [{ k }] = await records(feed, item, { from: await checkpointAfter(1, records(feed, item)) }).toArray();
+  expect(k.children).toMatchObject([{ text: "a\rb" }, { text: "é\r\nd" }, { text: "e\rf" }, "g\rh"]);
+});
+
+test("tokenBytes holds for the input, and not for the tags that a checkpoint spells anew", async () => {
+  const quotes = '"'.repeat(100);
+  const feed = `<r v='${quotes}'><i/><i/><i v='${quotes}${quotes}'/></r>`;
+  const item = element("i", { v: attr("../@v") });
+  const options = { limits: { tokenBytes: 200 } };
+  const rest = records(feed, item, { ...options, from: await checkpointAfter(1, records(feed, item, options)) });
+  expect(await rest.first()).toEqual({ v: quotes });
+  await expect(rest.toArray()).rejects.toMatchObject({ code: "limit-exceeded", limit: "tokenBytes" });
 });
 
 test("a field's conversion runs again on the input that it looks back to", async () => {
