@@ -133,6 +133,8 @@ export class Run<T> implements Stage<T> {
     const { plain, delivery } = this;
     if (plain === undefined || this.pauseBytes < 0) return false;
     for (;;) {
+      // The kernel would pass the end tag at which a rest is owed, such as that of an element with a predicate.
+      if (this.onRest && this.rested !== delivery.serial) return false;
       const most = Math.min(this.onRest ? this.restsFrom - delivery.out.length : Infinity, Most.Tokens);
       if (most <= 0 || !plain.read(most, this.plainBytes)) return false;
       if (this.pauses()) return true;

@@ -2,11 +2,13 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import {
   type Checkpoint,
+  element,
   type Part,
   parts,
   type RangeOptions,
   records,
   type Source,
+  text,
   XmlError,
 } from "../../src/index.ts";
 import { cut, random } from "../support/chunks.ts";
@@ -162,3 +164,19 @@ test("guessed parts give one pass, or one of them fails with bad-checkpoint", as
   }
   expect(Math.min(succeeded, refused)).toBeGreaterThan(0);
 }, 600_000);
+
+test.each(["</r>", "<<"])("the last batch inside a predicate's element has a checkpoint before %s", async (tail) => {
+  const groups = "<g><s>x</s><i><v>1</v></i><i><v>2</v></i><z><y/></z></g>".repeat(1001);
+  const item = element("g[s='x']/i", { v: text("v") });
+  const ends: number[][] = [];
+  const read = async (): Promise<void> => {
+    for await (const { items, checkpoint } of records(`<r>${groups}${tail}`, item).batches(1500)) {
+      ends.push([items.length, checkpoint.offset]);
+    }
+  };
+  await (tail === "</r>" ? read() : expect(read()).rejects.toMatchObject({ name: "XmlSyntaxError" }));
+  expect(ends).toEqual([
+    [1500, 3 + 750 * 56],
+    [502, 3 + groups.length],
+  ]);
+});
