@@ -9,7 +9,7 @@ import type { Slices } from "./bytes.ts";
 import { FINGERPRINT_BYTES, type SourceTrace } from "./fingerprint.ts";
 import type { Checkpoint } from "./format.ts";
 import { Daring, FIRST_BYTES, type Gap, Head } from "./head.ts";
-import { findTags, Markup, type Tag } from "./markup.ts";
+import { findTags, Markup, showsCdata, type Tag } from "./markup.ts";
 import { MutedReading } from "./muted.ts";
 
 /** The sample at each cut is this share of a part, within these bounds. It grows if it shows no place to cut. */
@@ -84,8 +84,11 @@ async function guessAt(
   let bytes: Uint8Array = new Uint8Array(0);
   for (let length = least; ; ) {
     bytes = concatBytes(bytes, await slices.read(start + bytes.length, start + length));
-    const isLast = bytes.length < length || length >= most;
-    const daring = length >= most ? Daring.Inner : length >= enoughForNewNames ? Daring.NewNames : Daring.Known;
+    // In a document with CDATA, a short sample that shows none may lie wholly inside the HTML of one post.
+    const mayBeCdata = head.hasCdata && length < MOST_SAMPLE && !showsCdata(bytes, head.encoding);
+    const isLast = bytes.length < length || (length >= most && !mayBeCdata);
+    const dares = length >= most ? Daring.Inner : length >= enoughForNewNames ? Daring.NewNames : Daring.Known;
+    const daring = mayBeCdata ? Daring.Known : dares;
     const chosen = chooseEnd(head, findTags(bytes, head.encoding), target - start, daring);
     const needed = chosen ? chosen.tag.end + Math.max(head.marginAfter(chosen.tag), LEAST_SAMPLE / 4) : 1.5 * length;
     if (chosen && (isLast || needed <= length)) {

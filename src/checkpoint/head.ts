@@ -4,7 +4,7 @@ import { concatBytes } from "../decode/bytes.ts";
 import { Turns } from "../stream/turns.ts";
 import type { Slices } from "./bytes.ts";
 import type { Checkpoint } from "./format.ts";
-import { findTags, Markup, type Tag } from "./markup.ts";
+import { findTags, Markup, showsCdata, type Tag } from "./markup.ts";
 import type { MutedReading } from "./muted.ts";
 import type { Snapshot } from "./run.ts";
 
@@ -66,6 +66,7 @@ export class Head {
   longest = 0;
   /** The bytes that have been scanned. */
   length = 0;
+  hasCdata = false;
   private readonly gaps = new Map<string, Gap>();
   private readonly kinds = new Map<string, Kind>();
   private readonly open: Tag[] = [];
@@ -105,6 +106,7 @@ export class Head {
         this.learn(bytes, tag);
         await turns.due();
       }
+      this.hasCdata ||= showsCdata(bytes, this.encoding);
       const enough =
         this.records >= 2
           ? Math.min(size / 500, MIB / 16)

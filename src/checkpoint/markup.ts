@@ -44,6 +44,11 @@ function indentation(gap: string): string {
   return gap.trim() === "" && gap.includes("\n") ? gap.slice(gap.lastIndexOf("\n")) : "";
 }
 
+/** Whether the bytes hold either end of a CDATA section. If so, `findTags` can tell which tags lie inside one. */
+export function showsCdata(bytes: Uint8Array, encoding: string): boolean {
+  return /<!\[CDATA\[|\]\]>/.test(unitsOf(bytes, encoding));
+}
+
 /** In UTF-16, the bytes must start at an even offset. */
 export function findTags(bytes: Uint8Array, encoding: string): Tag[] {
   const text = unitsOf(bytes, encoding);

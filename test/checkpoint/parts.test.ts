@@ -93,6 +93,14 @@ describe("by guessing", () => {
     );
   });
 
+  test("it does not cut inside long HTML, where the records start only after the head", async () => {
+    const post = (n: number) => `\n<i n="${n}"><![CDATA[${"\n<p>Some words</p>".repeat(2500)}]]></i>`;
+    const bytes = Buffer.from(`<r>${"\n<tag><![CDATA[name]]></tag>".repeat(1000)}${repeat(20, post)}\n</r>`);
+    const ranges = await parts(bytes, id, { size: 100_000, guess: true }).toArray();
+    expect(ranges.length).toBeGreaterThan(3);
+    expect(await readParts(bytes, id as never, ranges)).toEqual(numbers(0, 20));
+  });
+
   test.each([
     ["one list", ""],
     ["a large group after small ones", `<g>${list(0, 3)}</g>`.repeat(3)],
