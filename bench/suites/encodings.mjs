@@ -5,7 +5,7 @@ import { race } from "../harness/race.mjs";
 import { contenders } from "./records.mjs";
 
 export const about = "bytes to records in five other encodings, against the peers with a TextDecoder";
-export const defaults = { mb: 3, rounds: 40 };
+export const defaults = { mb: 16, rounds: 20 };
 export { contenders };
 
 const MIXES = {

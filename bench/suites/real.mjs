@@ -5,7 +5,7 @@ import { race } from "../harness/race.mjs";
 import { contenders } from "./records.mjs";
 
 export const about = "bytes to records on real files, in their own encodings (needs --data)";
-export const defaults = { mb: 3, rounds: 40 };
+export const defaults = { mb: 16, rounds: 20 };
 export { contenders };
 
 export function run(options) {

@@ -5,7 +5,7 @@ import { chart } from "../harness/chart.mjs";
 import { race } from "../harness/race.mjs";
 
 export const about = "bytes to records, against four streaming parsers";
-export const defaults = { mb: 4, rounds: 50 };
+export const defaults = { mb: 16, rounds: 30 };
 
 export const contenders = {
   xmlsift,
