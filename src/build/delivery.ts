@@ -42,7 +42,8 @@ export class Delivery {
   emitPlain(records: unknown[], goals: Goal[], serial: number): void {
     this.serial = serial;
     for (let n = 0; n < records.length; n++) {
-      const { ops } = goals[n];
+      const { ops, muted } = goals[n];
+      if (muted === true) continue;
       const value = ops.length > 0 ? applyOps(ops, records[n], undefined as never, false) : records[n];
       if (value !== DROPPED) this.out.push(value);
     }

@@ -3,7 +3,9 @@ import { expect, onTestFinished, test } from "vitest";
 import * as xmlsift from "xmlsift";
 import { type AnySelector, attr, element, type ReadOptions, recordsSync, text } from "xmlsift";
 import { Delivery } from "../../src/build/delivery.ts";
+import { MutedReading } from "../../src/checkpoint/muted.ts";
 import { loadKernel, policy } from "../../src/kernel/instance.ts";
+import { definitionOf } from "../../src/select/selector.ts";
 import { cut } from "../support/chunks.ts";
 import { sized } from "../support/size.ts";
 import { Job } from "./jobs.ts";
@@ -90,4 +92,13 @@ test("the records before a function that throws are all given", () => {
   const throwing = item.map(({ k }) => (k === 70 ? JSON.parse("{") : k));
   const { seen, faults } = run(true, items(100), throwing);
   expect([seen.length, faults.length]).toEqual([70, 1]);
+});
+
+test("a muted run keeps no records from the fast path", () => {
+  const { count } = setUp();
+  policy.afterBytes = 0;
+  const reading = new MutedReading(definitionOf(element("i", {})), {}, { isText: false });
+  reading.scan(Buffer.from(`<r>${"<i>text</i>".repeat(5000)}</r>`));
+  expect(count.plain).toBeGreaterThan(4000);
+  expect(reading.run.out).toHaveLength(0);
 });
