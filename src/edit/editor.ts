@@ -3,7 +3,7 @@ import { encodeUtf8 } from "../decode/bytes.ts";
 import { type Chunk, type Input, STEP_BYTES } from "../decode/input.ts";
 import type { Tokenizer } from "../scan/options.ts";
 import { STRICT_ONLY } from "../scan/scanner.ts";
-import { Slot } from "../scan/tokens.ts";
+import { furthestToken, Slot } from "../scan/tokens.ts";
 import { createTokenizer } from "../stream/drive.ts";
 import type { Feed, Read } from "../stream/feed.ts";
 import type { Producer } from "../write/producer.ts";
@@ -118,7 +118,7 @@ export class Editor implements Producer {
     const { follower, input } = this;
     const { tokens } = this.scanner;
     this.inBatch = false;
-    const last = tokens.furthest();
+    const last = furthestToken(tokens);
     const offset = input.offsetAt(last < 0 ? 0 : tokens.data[last + Slot.End]);
     follower.settle(offset);
     follower.checkSize(offset);

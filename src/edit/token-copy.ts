@@ -1,6 +1,6 @@
 import { NOWHERE, type Position } from "../common/errors.ts";
 import { Backlog } from "../match/backlog.ts";
-import { Flag, Kind, Slot, type TokenSource, Tokens } from "../scan/tokens.ts";
+import { Flag, furthestToken, Kind, Slot, type TokenSource, Tokens } from "../scan/tokens.ts";
 
 /** About what a copy costs beside its arrays. */
 const OBJECT_BYTES = 1024;
@@ -24,7 +24,7 @@ export class TokenCopy implements Required<TokenSource> {
       if (data[at] & Flag.Ready) this.tokens.setValue(at, given.event(from + at));
       if (data[at] & Flag.Unresolved) this.tokens.unresolved.set(at, given.unresolved.get(from + at) as string);
     }
-    this.bytes = source.bytes.slice(0, given.data[given.furthest() + Slot.End] + 1);
+    this.bytes = source.bytes.slice(0, given.data[furthestToken(given) + Slot.End] + 1);
     this.base = source.offsetAt(first) - first;
     const isAsInput = isUtf8 && !(source instanceof Backlog);
     this.distances = isAsInput ? undefined : this.measure((index) => source.offsetAt(index) - this.base);

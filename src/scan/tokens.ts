@@ -103,17 +103,17 @@ export class Tokens {
     return this.values[index / Slot.Size] as XmlEvent;
   }
 
-  /** The index of the token that reaches furthest, or -1. An attribute ends before its tag does, and a break has no bytes. */
-  furthest(): number {
-    for (let index = this.length - Slot.Size; index >= 0; index -= Slot.Size) {
-      const kind = this.data[index] & Kind.Mask;
-      if (kind !== Kind.Attribute && kind !== Kind.Break) return index;
-    }
-    return -1;
-  }
-
   /** Where the token's bytes start. */
   position(index: number): Position {
     return this.source.locate(this.data[index + Slot.Start]);
   }
+}
+
+/** The index of the token that reaches furthest, or -1. An attribute ends before its tag does, and a break has no bytes. */
+export function furthestToken({ data, length }: Tokens): number {
+  for (let index = length - Slot.Size; index >= 0; index -= Slot.Size) {
+    const kind = data[index] & Kind.Mask;
+    if (kind !== Kind.Attribute && kind !== Kind.Break) return index;
+  }
+  return -1;
 }

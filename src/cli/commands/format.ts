@@ -2,7 +2,7 @@ import { XmlError } from "../../common/errors.ts";
 import type { ByteWindow } from "../../decode/window.ts";
 import { EventBuilder } from "../../events/from-tokens.ts";
 import type { Stage } from "../../scan/stage.ts";
-import { Flag, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
+import { Flag, furthestToken, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
 import type { OutputFlags } from "../flags.ts";
 import { packingOf } from "../input/files.ts";
 import { defaultInput } from "../input/find.ts";
@@ -101,7 +101,7 @@ class Formatter implements Stage<Uint8Array> {
 
   private noteEnd(tokens: Tokens): void {
     this.window = tokens.source as ByteWindow;
-    const index = tokens.furthest();
+    const index = furthestToken(tokens);
     if (index < 0) return;
     const head = tokens.data[index];
     const isCdata = (head & Kind.Mask) === Kind.Cdata;

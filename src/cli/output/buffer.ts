@@ -3,7 +3,7 @@
 import { Byte } from "../../decode/bytes.ts";
 import { Replace } from "../../decode/strings.ts";
 import { Copy, Escape, RowArea } from "../../kernel/rows-layout.ts";
-import { Flag, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
+import { Flag, furthestToken, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
 import { type Copier, createCopier } from "./copier.ts";
 import { allocate } from "./spares.ts";
 
@@ -59,7 +59,7 @@ export class RowBuffer {
 
   /** Gives the copier the part of the input that a batch's values lie in. */
   load(tokens: Tokens): void {
-    const last = tokens.furthest();
+    const last = furthestToken(tokens);
     if (last < 0) this.loadRange(tokens.source.bytes, 0, 0);
     else this.loadRange(tokens.source.bytes, tokens.data[Slot.Start], tokens.data[last + Slot.End]);
   }

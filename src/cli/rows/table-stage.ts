@@ -4,7 +4,7 @@ import { type Limits, resolveLimits } from "../../common/limits.ts";
 import { hasInk, isLeaf } from "../../inspect/values.ts";
 import type { NameTable } from "../../scan/names.ts";
 import type { ParseOptions } from "../../scan/options.ts";
-import { attributesEnd, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
+import { attributesEnd, furthestToken, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
 import { rowBuffer } from "../output/buffer.ts";
 import type { Rows } from "../output/formats.ts";
 import { Problem } from "../problem.ts";
@@ -64,7 +64,7 @@ export class TableStage implements RowStage {
     this.pieces.startBatch(tokens);
     try {
       this.read(tokens);
-      this.checkSize(tokens, tokens.furthest());
+      this.checkSize(tokens, furthestToken(tokens));
       this.pieces.endBatch();
     } finally {
       if (this.count > 0) this.out.push({ bytes: this.buffer.take(), count: this.count });
