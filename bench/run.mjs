@@ -13,7 +13,7 @@ const suites = new Map(await Promise.all(NAMES.map(async (name) => [name, await 
 
 const USAGE = `usage: npm run bench -- [suite… | all] [options]
 
-${[...suites].map(([name, { about }]) => `  ${name.padEnd(11)}${about}`).join("\n")}
+${[...suites].map(([name, { about }]) => `  ${name.padEnd(13)}${about}`).join("\n")}
 
   --mb N           the size of the input, in megabytes
   --rounds N       how many turns each contender gets
