@@ -62,6 +62,14 @@ test.each([
   expect([err, fromWorkers > 0]).toEqual([expect.stringContaining(message), true]);
 });
 
+test.each(["ndjson", "json", "csv"])("rows around the size of a block keep their place in %s", async (format) => {
+  const sizes = [2 ** 19, 2 ** 20 - 40, 2 ** 20, 3 * 2 ** 19];
+  const stretch = (n) => `${records(n, 4000)}<i><v>${n}</v><w>${"x".repeat(sizes[n % sizes.length] + n)}</w></i>`;
+  const folder = new Folder({ "a.xml": `<r>${Array.from({ length: 36 }, (_, n) => stretch(n)).join("")}</r>` });
+  const { status, fromWorkers } = await compare(folder, `select i a.xml -f v=v -f w=w --format ${format}`);
+  expect([status, fromWorkers > 0]).toEqual([0, true]);
+});
+
 test("many files keep their order and their warnings", async () => {
   const content = (n) => `<r>${records(n, 300)}${n % 100 ? "" : "&"}</r>`;
   const files = Array.from({ length: 600 }, (_, n) => [`${n}.xml`, n % 7 ? content(n) : gzipSync(content(n))]);

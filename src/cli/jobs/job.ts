@@ -61,6 +61,12 @@ export interface PartResult {
 export type Job = InputJob | PartJob;
 export type ResultOf<J extends Job> = J extends InputJob ? InputResult : PartResult;
 
+/** A message to a worker. The blocks have been written out, and come back to be filled again. */
+export interface Order {
+  job: Job;
+  blocks: ArrayBuffer[];
+}
+
 export function byteCount(rows: Rows[]): number {
   return rows.reduce((sum, { bytes }) => sum + bytes.length, 0);
 }

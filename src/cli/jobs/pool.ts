@@ -2,7 +2,16 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { MIB } from "../../common/limits.ts";
-import { byteCount, type InputResult, type Job, type PartResult, type ResultOf, type Setup } from "./job.ts";
+import { BLOCK_BYTES, spareBlocks } from "../output/spares.ts";
+import {
+  byteCount,
+  type InputResult,
+  type Job,
+  type Order,
+  type PartResult,
+  type ResultOf,
+  type Setup,
+} from "./job.ts";
 import type { JobRunner } from "./runner.ts";
 
 /** A worker has this many jobs at most, so that it need not wait while the main thread is busy with one. */
@@ -33,6 +42,8 @@ interface Thread {
   isReady: boolean;
   /** In the order in which it will answer them. */
   tickets: Ticket[];
+  /** How many blocks of rows it has handed over and not got back. */
+  owed: number;
 }
 
 export class Pool {
@@ -108,12 +119,15 @@ export class Pool {
 
   private handOut(): void {
     for (let inHand = 0; inHand < JOBS_IN_HAND; inHand++) {
-      for (const { worker, isReady, tickets } of this.threads) {
+      for (const thread of this.threads) {
+        const { worker, isReady, tickets } = thread;
         const ticket = isReady && tickets.length === inHand && this.mayBegin ? this.waiting.shift() : undefined;
         if (!ticket) continue;
         ticket.status = Status.Begun;
         tickets.push(ticket);
-        worker.postMessage(ticket.job);
+        const blocks = spareBlocks(thread.owed);
+        thread.owed -= blocks.length;
+        worker.postMessage({ job: ticket.job, blocks } satisfies Order, blocks);
       }
     }
   }
@@ -142,7 +156,7 @@ export class Pool {
     } catch {
       return undefined;
     }
-    const thread: Thread = { worker, isReady: false, tickets: [] };
+    const thread: Thread = { worker, isReady: false, tickets: [], owed: 0 };
     const retire = (): void => {
       this.threads = this.threads.filter((other) => other !== thread);
       for (const ticket of thread.tickets.splice(0)) this.settle(ticket, undefined);
@@ -151,6 +165,7 @@ export class Pool {
     worker.on("message", (result: Result | undefined) => {
       const ticket = thread.tickets.shift();
       if (ticket) this.settle(ticket, result);
+      thread.owed += result?.rows.filter(({ bytes }) => bytes.buffer.byteLength === BLOCK_BYTES).length ?? 0;
       thread.isReady = true;
       this.handOut();
     });

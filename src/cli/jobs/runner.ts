@@ -4,6 +4,7 @@ import { sourceName } from "../input/names.ts";
 import { parserFor } from "../input/options.ts";
 import { Reader, type Warning } from "../input/reader.ts";
 import { rowBuffer } from "../output/buffer.ts";
+import { allocateBlock, BLOCK_BYTES, release } from "../output/spares.ts";
 import { createStage, type Rows } from "../rows/task.ts";
 import { FilePass } from "./file-pass.ts";
 import {
@@ -18,7 +19,6 @@ import {
 
 /** A result is held whole until its turn comes, so a job that gives more than this is left to the main thread. */
 const MOST_ROW_BYTES = 24 * MIB;
-const SMALL_BATCH_BYTES = 49_152;
 const MOST_WARNINGS = 10_000;
 
 /** Does one thread's jobs, one at a time. It says nothing: where a job fails, the main thread reads those bytes itself. */
@@ -92,28 +92,36 @@ export class JobRunner {
   }
 }
 
+/** Packs batches into blocks, since a write for each batch, and fresh memory for each, would cost more than this copy. */
 class HeldRows {
-  private readonly batches: Rows[] = [];
+  readonly all: Rows[] = [];
   private bytes = 0;
+  /** How much more the latest block can take. */
+  private room = 0;
 
   /** Returns whether there is room for more. */
   add(batch: Rows[]): boolean {
-    this.batches.push(...batch);
+    for (const rows of batch) if (rows.count > 0) this.pack(rows);
     this.bytes += byteCount(batch);
     return this.bytes <= MOST_ROW_BYTES;
   }
 
-  /** Small batches are joined, since the main thread would spend longer on writing each than this copy takes. */
-  get all(): Rows[] {
-    const { batches } = this;
-    if (batches.length < 2 || this.bytes > SMALL_BATCH_BYTES * batches.length) return batches;
-    const joined = { bytes: Buffer.allocUnsafeSlow(this.bytes), count: 0 };
-    let length = 0;
-    for (const { bytes, count } of batches) {
-      joined.bytes.set(bytes, length);
-      length += bytes.length;
-      joined.count += count;
+  private pack({ bytes, count }: Rows): void {
+    if (bytes.length >= BLOCK_BYTES) {
+      this.all.push({ bytes, count });
+      this.room = 0;
+      return;
     }
-    return [joined];
+    if (bytes.length >= this.room) {
+      this.all.push({ bytes: Buffer.from(allocateBlock(), 0, 0), count: 0 });
+      this.room = BLOCK_BYTES;
+    }
+    const block = this.all.at(-1) as Rows;
+    const start = block.bytes.length;
+    block.bytes = Buffer.from(block.bytes.buffer, 0, start + bytes.length);
+    block.bytes.set(bytes, start);
+    block.count += count;
+    this.room -= bytes.length;
+    release(bytes);
   }
 }

@@ -1,6 +1,7 @@
 // The entry of a worker thread. It says that it is ready, and then answers each job, in order.
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import type { Job } from "./job.ts";
+import { release } from "../output/spares.ts";
+import type { Job, Order } from "./job.ts";
 import { JobRunner } from "./runner.ts";
 
 const port = parentPort as MessagePort;
@@ -16,7 +17,8 @@ async function answer(job: Job): Promise<void> {
   );
 }
 
-port.on("message", (job: Job) => {
+port.on("message", ({ job, blocks }: Order) => {
+  for (const block of blocks) release(new Uint8Array(block));
   latest = latest.then(() => answer(job));
 });
 port.postMessage(undefined);

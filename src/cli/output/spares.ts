@@ -2,10 +2,13 @@
 import { MIB } from "../../common/limits.ts";
 
 const MOST_SPARES = 8;
-const LARGEST_SPARE = MIB;
+/** Rows that wait for their turn are packed into blocks of this size. Nothing larger is kept. */
+export const BLOCK_BYTES: number = MIB;
+const MOST_BLOCKS = 24;
 
 /** The smallest first. */
 const spares: ArrayBufferLike[] = [];
+const blocks: ArrayBuffer[] = [];
 
 /** Bytes that may hold anything, in a buffer that nothing else uses. */
 export function allocate(length: number): Uint8Array {
@@ -13,9 +16,20 @@ export function allocate(length: number): Uint8Array {
   return index < 0 ? Buffer.allocUnsafeSlow(length) : Buffer.from(spares.splice(index, 1)[0], 0, length);
 }
 
-/** Takes back what `allocate` gave. It must not be read again. */
+/** A block that may hold anything. It can be handed to another thread, and released there. */
+export function allocateBlock(): ArrayBuffer {
+  return blocks.pop() ?? Buffer.allocUnsafeSlow(BLOCK_BYTES).buffer;
+}
+
+/** Removes up to `count` released blocks, for a thread that has given its own away. */
+export function spareBlocks(count: number): ArrayBuffer[] {
+  return blocks.splice(0, count);
+}
+
+/** Takes back what was allocated here. It must not be read again. */
 export function release({ buffer }: Uint8Array): void {
-  if (buffer.byteLength > LARGEST_SPARE) return;
+  if (buffer.byteLength === BLOCK_BYTES && blocks.length < MOST_BLOCKS) blocks.push(buffer as ArrayBuffer);
+  if (buffer.byteLength >= BLOCK_BYTES) return;
   spares.splice(spares.findLastIndex(({ byteLength }) => byteLength < buffer.byteLength) + 1, 0, buffer);
   if (spares.length > MOST_SPARES) spares.shift();
 }
