@@ -4,7 +4,8 @@ import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const OLDEST_NODE = "20.19.0";
+/** The earliest 20.19 that conda-forge has built. */
+export const OLDEST_NODE = "20.19.3";
 export const NEWEST_NODE = "24";
 
 const FOLDER = fileURLToPath(new URL(".node-versions", import.meta.url));
