@@ -45,9 +45,9 @@ describe.each(runtimes)("%s", (_, launch, webAssembly) => {
   });
 });
 
-test("require() loads the package on the oldest Node that it supports", async () => {
+test("require() loads the package on Node 20.19, the oldest that it supports", async () => {
   const code = `const { recordsSync, text } = require("xmlsift");
     console.log(process.version, ...recordsSync("<a>hi</a>", text("a")))`;
   const printed = await run(project, nodeBinary(OLDEST_NODE), ["--input-type=commonjs", "-e", code]);
-  expect(printed).toBe("v20.19.0 hi\n");
+  expect(printed).toBe(`v${OLDEST_NODE} hi\n`);
 });
