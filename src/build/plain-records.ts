@@ -6,7 +6,7 @@ import { readDecimal } from "../decode/numbers.ts";
 import { applyOps, type Op, Reads } from "../describe/definition.ts";
 import { Failure, MISSING, Outcome } from "../describe/outcome.ts";
 import { kernel, policy } from "../kernel/instance.ts";
-import { Answer, Area, Most, Register } from "../kernel/layout.ts";
+import { Answer, Area, Most, Register, Worst } from "../kernel/layout.ts";
 import { type Actions, type ActionTable, KernelWalk } from "../match/kernel-walk.ts";
 import type { Accept } from "../match/state.ts";
 import type { Walk } from "../match/walk.ts";
@@ -19,7 +19,7 @@ import { Records } from "./record.ts";
 import { isFilled } from "./slots.ts";
 import { tokenValue } from "./values.ts";
 
-const enum Do {
+export const enum Do {
   /** Read a value that goes into its slot as it is, or as a number. */
   Text,
   Number,
@@ -30,7 +30,7 @@ const enum Do {
 }
 
 /** What is done for one goal at a hit, and then for the next. */
-interface Action {
+export interface Action {
   readonly does: Do;
   readonly goal: Goal;
   readonly slot: number;
@@ -39,9 +39,9 @@ interface Action {
   readonly next: Action | undefined;
 }
 
-/** No value costs more to hold than this and its text, so records within a budget of these are within the limits. */
-const VALUE_BYTES = 128;
-const SLOT_BYTES = 48;
+/** Deals with some of the records whose hits are listed, in place of building them, and returns how many. */
+export type Shortcut = (actions: readonly Action[], budget: number) => number;
+
 /** The fewest tokens that the kernel is given, in integers. */
 const LEAST_REACH = 64 * Slot.Size;
 /** After this many failures in a row, the chances that are let pass stop doubling. */
@@ -107,7 +107,7 @@ export class PlainRecords implements ActionTable<Goal> {
    * Delivers up to `most` records that together hold at most `budget` bytes, and leaves the walk at the last one's end
    * tag. If there is none, it returns false, and may have taken the walk past tokens that no selector wants.
    */
-  read(most: number, budget: number): boolean {
+  read(most: number, budget: number, shortcut?: Shortcut): boolean {
     const { walk, ahead } = this;
     if (!kernel || walk.states[walk.depth].height > 1 || walk.passed === walk.to || this.idle-- > 0) return false;
     const { passed: from, to: end } = walk;
@@ -116,20 +116,22 @@ export class PlainRecords implements ActionTable<Goal> {
     if (listed < 0) return this.giveUp();
     const values: unknown[] = objectArray();
     const goals: Goal[] = objectArray();
-    if (listed > 0) this.build(kernel.words, budget, values, goals);
-    if (values.length < listed) ahead.list(kernel, to, values.length);
+    let taken = listed && shortcut?.(this.actions, budget);
+    if (listed > 0 && !taken) this.build(kernel.words, budget, values, goals);
+    taken ||= values.length;
+    if (taken < listed) ahead.list(kernel, to, taken);
     const { stopped } = ahead;
     // The kernel stops short of a start tag whose attributes it has not been given, so the end is not exact.
-    const ranOut = values.length === listed && to - stopped < LEAST_REACH;
+    const ranOut = taken === listed && to - stopped < LEAST_REACH;
     if (to < end || !ranOut) this.reach = Math.min(LEAST_REACH + 2 * (stopped - from), Most.Tokens * Slot.Size);
-    ahead.advance(values.length);
-    if (values.length > 0) {
+    ahead.advance(taken);
+    if (taken > 0) {
       this.failures = 0;
       this.delivery.emitPlain(values, goals, walk.trail.serial);
       return true;
     }
     if (!ranOut) return this.giveUp();
-    return to < end && (walk.passed > from || this.reach > to - from) && this.read(most, budget);
+    return to < end && (walk.passed > from || this.reach > to - from) && this.read(most, budget, shortcut);
   }
 
   clear(): void {
@@ -175,11 +177,11 @@ export class PlainRecords implements ActionTable<Goal> {
       let action: Action | undefined = actions[hits[at]];
       do {
         const { does, goal, slot }: Action = action;
-        size += VALUE_BYTES;
+        size += Worst.Value;
         if (does === Do.Begin) {
           const { slots } = goal.plan as Plan;
           open[action.place] = new Array(slots);
-          size += slots * SLOT_BYTES;
+          size += slots * Worst.Slot;
         } else if (does === Do.Finish) {
           if (size > budget) return;
           const record = this.finish(goal, open[action.place]);

@@ -12,7 +12,7 @@ import { Builder } from "./builder.ts";
 import { Delivery } from "./delivery.ts";
 import { FieldAdvisor, type FieldReport, unmatchedField } from "./field-advisor.ts";
 import { Host } from "./host.ts";
-import { PlainRecords } from "./plain-records.ts";
+import { PlainRecords, type Shortcut } from "./plain-records.ts";
 import type { Goal } from "./plan.ts";
 import { Planner } from "./planner.ts";
 
@@ -32,6 +32,8 @@ export class Run<T> implements Stage<T> {
   onRest: ((index: number) => boolean) | undefined = undefined;
   /** While `out` has fewer values than this, `onRest` may be called for only the last of several records in a row. */
   restsFrom = 0;
+  /** The command's way to write rows with no records made. It is not for a run that has `onRest`. */
+  declare shortcut?: Shortcut;
   /** The run pauses once its output holds this much, since a few tokens can make records of any size. */
   protected pauseBytes: number = 4 * MIB;
   private readonly advisor: FieldAdvisor;
@@ -136,7 +138,7 @@ export class Run<T> implements Stage<T> {
       // The kernel would pass the end tag at which a rest is owed, such as that of an element with a predicate.
       if (this.onRest && this.rested !== delivery.serial) return false;
       const most = Math.min(this.onRest ? this.restsFrom - delivery.out.length : Infinity, Most.Tokens);
-      if (most <= 0 || !plain.read(most, this.plainBytes)) return false;
+      if (most <= 0 || !plain.read(most, this.plainBytes, this.shortcut)) return false;
       if (this.pauses()) return true;
     }
   }

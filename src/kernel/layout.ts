@@ -16,6 +16,12 @@ export const enum Most {
   Rows = 0x200,
 }
 
+/** No value or slot costs more to hold than this and its text, so records within a budget of these are within the limits. */
+export const enum Worst {
+  Value = 128,
+  Slot = 48,
+}
+
 /** The fields of an open element, by offset in bytes. */
 export const enum Level {
   Row = 0,

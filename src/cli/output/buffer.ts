@@ -1,20 +1,19 @@
 // The bytes of the rows that one batch gives. Values come into it straight from the input's bytes. A call into the copier
 // costs more than most values do, so copies are listed, and made many at a time.
+import { MIB } from "../../common/limits.ts";
 import { Byte } from "../../decode/bytes.ts";
 import { Replace } from "../../decode/strings.ts";
-import { Copy, Escape, RowArea } from "../../kernel/rows-layout.ts";
+import { Copy, Escape, Form, Growth, RowArea } from "../../kernel/rows-layout.ts";
 import { Flag, furthestToken, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
 import { type Copier, createCopier } from "./copier.ts";
 import { allocate } from "./spares.ts";
 
-/** The most that escaping makes of one byte: a control character becomes `\u0001`. */
-const MOST_GROWTH = 6;
-/** The copier writes whole vectors, so it may go this far past its text. */
-const SLACK = 32;
 const FIRST_COPY = RowArea.Copies / 4;
 const LAST_COPY = RowArea.Literals / 4;
 /** The room that the quotes of a full list take. */
 const QUOTES = (2 * (LAST_COPY - FIRST_COPY)) / Copy.Size;
+/** The room that `rowsOfHits` has. It is more than the rows of a batch usually take, even by the kernel's worst case. */
+export const ROOM_FOR_HITS: number = 4 * MIB;
 
 export const CLOSE_BRACE = 0x7d;
 
@@ -39,7 +38,7 @@ export const NULL_TEXT: Literal = new Literal("null");
 export class RowBuffer {
   /** What has been written lies in here, up to the index that `flush` gives. */
   bytes!: Buffer;
-  private words!: Int32Array;
+  words!: Int32Array;
   private end: number = RowArea.Output;
   /** The index in `words` after the listed copies, and how many bytes those are to read. */
   private listed = FIRST_COPY;
@@ -110,11 +109,38 @@ export class RowBuffer {
     } else this.copyUnloaded(source.subarray(start, end), mode);
   }
 
+  /**
+   * Appends rows for up to `most` of the records that `hits` lists, and returns how many. It stops at any record that is
+   * unusual. The caller has put a `Form` and its actions into `bytes`.
+   */
+  rowsOfHits(hits: Int32Array, tokens: Tokens, from: number, to: number, most: number, budget: number): number {
+    const { copier, bias } = this;
+    if (!copier.writeRows || tokens.source.bytes !== this.loaded || to - from > RowArea.MostTokens * Slot.Size)
+      return 0;
+    this.makeRoom(ROOM_FOR_HITS);
+    const { words, end } = this;
+    words.set(hits, RowArea.Hits / 4);
+    words.set(tokens.data.subarray(from, to), RowArea.Tokens / 4);
+    const hitsEnd = RowArea.Hits + hits.byteLength;
+    const count = copier.writeRows(
+      hitsEnd,
+      RowArea.Tokens - 4 * from,
+      bias,
+      this.loadedEnd + bias,
+      most,
+      budget,
+      end,
+      end + ROOM_FOR_HITS,
+    );
+    this.end = words[(RowArea.RowForm + Form.Written) / 4];
+    return count;
+  }
+
   /** Makes the listed copies, and returns the index in `bytes` after all that has been written. */
   flush(): number {
     if (this.listed === FIRST_COPY) return this.end;
-    const room = MOST_GROWTH * this.listedBytes;
-    if (this.end + room + QUOTES + SLACK > this.bytes.length) this.grow(room);
+    const room = Growth.Most * this.listedBytes;
+    if (this.end + room + QUOTES + Growth.Slack > this.bytes.length) this.grow(room);
     this.end = this.copier.copyAll(4 * this.listed, this.end);
     this.listed = FIRST_COPY;
     this.listedBytes = 0;
@@ -194,13 +220,13 @@ export class RowBuffer {
 
   /** The address of room for `length` bytes, far enough on that a copy of them to `end` cannot catch up with them. */
   private spare(length: number): number {
-    const gap = MOST_GROWTH * length + SLACK;
+    const gap = Growth.Most * length + Growth.Slack;
     this.makeRoom(gap + length);
     return this.end + gap;
   }
 
   private makeRoom(length: number): void {
-    if (this.flush() + length + SLACK > this.bytes.length) this.grow(length);
+    if (this.flush() + length + Growth.Slack > this.bytes.length) this.grow(length);
   }
 
   private grow(extra: number): void {

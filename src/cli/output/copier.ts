@@ -9,6 +9,17 @@ import { Copy, Escape, RowArea } from "../../kernel/rows-layout.ts";
 export interface Copier {
   copyAll(last: number, out: number): number;
   needsQuotes(start: number, end: number, delimiter: number): unknown;
+  /** Only the kernel has this. */
+  writeRows?(
+    hitsEnd: number,
+    tokenBias: number,
+    inputBias: number,
+    inputEnd: number,
+    most: number,
+    budget: number,
+    out: number,
+    outEnd: number,
+  ): number;
   /** Makes the memory at least this large, and gives all of it. Earlier views of it are of no more use. */
   grow(size: number): Buffer;
 }
@@ -27,12 +38,12 @@ export function createCopier(): Copier {
 export function kernelCopier(): Copier {
   const memory = new WebAssembly.Memory({ initial: Math.ceil(RowArea.Output / PAGE_BYTES) });
   const module = moduleFrom(ROWS_BINARY);
-  const { copyAll, needsQuotes } = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Copier;
+  const exports = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Copier;
   const grow = (size: number): Buffer => {
     memory.grow(Math.max(0, Math.ceil((size - memory.buffer.byteLength) / PAGE_BYTES)));
     return Buffer.from(memory.buffer);
   };
-  return { copyAll, needsQuotes, grow };
+  return { ...exports, grow };
 }
 
 /** It gives the same bytes as the kernel, by way of strings. */

@@ -6,7 +6,7 @@ import { Literal, type RowBuffer } from "./buffer.ts";
 const FORMULA = /^(?:[\t\r]|\s*[-=+@＝＋－＠])/;
 const NUMBER = /^ *[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)? *$/i;
 /** By first byte: whether a cell could be a formula. In UTF-8, wide signs and unusual spaces start with the last five. */
-const SUSPECT = new Uint8Array(256).fill(1, 0, Byte.Space + 1);
+export const SUSPECT: Uint8Array = new Uint8Array(256).fill(1, 0, Byte.Space + 1);
 for (const byte of Buffer.from("-=+@\xc2\xe1\xe2\xe3\xef", "latin1")) SUSPECT[byte] = 1;
 
 export const EMPTY_CELL: Literal = new Literal('""');
@@ -18,7 +18,7 @@ export interface CsvStyle {
 
 /** To write a line, call `start` and `finish` around the text of each cell, and then `endLine`. */
 export class CsvWriter {
-  private readonly delimiter: number;
+  readonly delimiter: number;
   private readonly escapeFormulas: boolean;
   private cells = 0;
   private cellStart = 0;

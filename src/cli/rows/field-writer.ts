@@ -29,13 +29,12 @@ export class FieldWriter {
     private readonly out: RowBuffer,
     private readonly source: string,
   ) {
-    const { format, fields, sourceField } = task;
-    const [start, end] = rowEnds(format);
-    const member = sourceField === undefined ? "" : `,${JSON.stringify(sourceField)}:${JSON.stringify(source)}`;
+    const { format, fields } = task;
+    const { before, after } = aroundJsonValues(task, source);
     this.keys = fields.map(({ key }) => key);
     this.arePlain = fields.map(({ conversion }) => conversion === undefined);
-    this.before = this.keys.map((key, n) => new Literal(`${n === 0 ? `${start}{` : ","}${JSON.stringify(key)}:`));
-    this.after = new Literal(`${member}}${end}`);
+    this.before = before.map((text) => new Literal(text));
+    this.after = new Literal(after);
     this.csv = isDelimited(format) ? new CsvWriter(out, task) : undefined;
     this.isXml = format === "xml";
   }
@@ -96,6 +95,17 @@ export class FieldWriter {
     const { sourceField } = this.task;
     this.out.text(xmlRow(sourceField === undefined ? members : [...members, [sourceField, [this.source]]]));
   }
+}
+
+/** What comes before each field's value in a row of JSON, and after the last. */
+export function aroundJsonValues(
+  { format, fields, sourceField }: SelectTask,
+  source: string,
+): { before: string[]; after: string } {
+  const [start, end] = rowEnds(format);
+  const member = sourceField === undefined ? "" : `,${JSON.stringify(sourceField)}:${JSON.stringify(source)}`;
+  const before = fields.map(({ key }, n) => `${n === 0 ? `${start}{` : ","}${JSON.stringify(key)}:`);
+  return { before, after: `${member}}${end}` };
 }
 
 export function xmlRow(members: [name: string, values: string[]][]): string {

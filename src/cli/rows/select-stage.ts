@@ -13,6 +13,7 @@ import { element, selectorFor, text } from "../../select/selectors.ts";
 import { rowBuffer } from "../output/buffer.ts";
 import { isDelimited, type Rows, rowEnds } from "../output/formats.ts";
 import { FieldWriter, xmlRow } from "./field-writer.ts";
+import { KernelRows } from "./kernel-rows.ts";
 import { misspellings } from "./misspellings.ts";
 import { ObjectCapture, type TakeElement } from "./object-capture.ts";
 import { ObjectWriter } from "./object-writer.ts";
@@ -71,6 +72,15 @@ export class SelectStage implements RowStage {
     this.limit = task.limit ?? Infinity;
     const onWarning = (warning: XmlWarning): void => this.warn(warning);
     this.run = new KindOfRun(definitionOf(this.writingSelector().default(NIL)), { ...options, onWarning });
+    if (KernelRows.canWrite(task)) {
+      const rows = new KernelRows(task, this.buffer, source, this.run);
+      this.run.shortcut = (actions, budget) => {
+        // The last record before a limit is left to `admit`.
+        const count = rows.write(actions, this.limit - this.records - 1, budget);
+        this.records += count;
+        return count;
+      };
+    }
   }
 
   get tally(): Tally {
@@ -87,7 +97,8 @@ export class SelectStage implements RowStage {
       const matches = run.out;
       run.out = [];
       for (const match of matches) if (match === NIL) this.nils++;
-      if (matches.length > 0) this.out.push({ bytes: buffer.take(), count: this.records - records });
+      if (this.records > records || matches.length > 0)
+        this.out.push({ bytes: buffer.take(), count: this.records - records });
     }
   }
 
