@@ -85,9 +85,10 @@ export function createProgram(): Command {
     .argument("[inputs...]", INPUTS)
     .option("-f, --field <name=path>", FIELD, repeated)
     .option("--limit <n>", "stop after this many records", wholeNumber(0));
-  addTableFlags(select, [...FORMATS, "xml"], "(default: ndjson)").action(async (path, inputs, flags) =>
-    (await import("./commands/select.ts")).select(path, inputs, flags),
-  );
+  addTableFlags(select, [...FORMATS, "xml"], "(default: ndjson)").action(async (path, inputs, flags) => {
+    await (await import("./jobs/workers.ts")).startAhead(inputs, flags);
+    await (await import("./commands/select.ts")).select(path, inputs, flags);
+  });
 
   command("check", "Check that documents are well-formed, in silence if so", [
     "feed.xml",

@@ -3,8 +3,8 @@
 /** How much each area holds. */
 export const enum Most {
   /** Bytes of input, to scan or to decode. */
-  Bytes = 0x20000,
-  Tokens = 0x4000,
+  Bytes = 0x80000,
+  Tokens = 0x10000,
   /** Open elements. */
   Depth = 0x100,
   Names = 0x400,

@@ -3,7 +3,7 @@
 /** Where each area starts. The first page holds the repeated bytes that the vectors are loaded from. */
 export const enum RowArea {
   /** How many hits, tokens and values the areas for them hold. */
-  MostTokens = 0x4000,
+  MostTokens = 0x10000,
   /** A `Form`, its `Column`s, and the text around their values. */
   RowForm = 0x10000,
   /** For each action of a hit, the address of its `Step`s; and after those addresses, the steps. */

@@ -1,11 +1,12 @@
 // Reads the bytes of a file.
 import { close, closeSync, open, openSync, read, readSync, type Stats, statSync } from "node:fs";
 import { promisify } from "node:util";
-import { MIB } from "../../common/limits.ts";
 import { ignore } from "../../common/objects.ts";
 import { type PackedFormat, packedFormat, SIGNATURE_BYTES } from "../../decode/packed.ts";
 
-const CHUNK_BYTES = MIB;
+/** Each batch has a cost, so the command's are nearly as large as the kernel's 512 KiB. */
+export const BATCH_BYTES = 491_520;
+const CHUNK_BYTES = 2 * BATCH_BYTES;
 const LEAST_CHUNK_BYTES = 4096;
 
 /** Undefined for a file that cannot be looked at, which is reported when it is opened. */

@@ -7,9 +7,7 @@ import type { ReadOptions } from "../../describe/options.ts";
 import type { ReadFlags } from "../flags.ts";
 import { limitFlag, limitsOf } from "../limit-flags.ts";
 import { cannot, Problem, usage } from "../problem.ts";
-
-/** Each batch has a cost, so the command's are nearly as large as the kernel's 128 KiB. */
-export const BATCH_BYTES = 122_880;
+import { BATCH_BYTES } from "./files.ts";
 
 const ADVICE: [RegExp, string][] = [
   [/For one of this size, use \.bigint\(\)/, "It would be rounded, so take this field as text"],

@@ -8,15 +8,12 @@ import { ignore } from "../../common/objects.ts";
 import type { ReadOptions } from "../../describe/options.ts";
 import type { Tokens } from "../../scan/tokens.ts";
 import { takeOutput } from "../../stream/drive.ts";
-import { BATCH_BYTES } from "../input/options.ts";
+import { BATCH_BYTES } from "../input/files.ts";
 import type { Tally } from "../rows/tally.ts";
 import type { Rows, Task } from "../rows/task.ts";
 import { Findings } from "./findings.ts";
 import type { Mileage } from "./job.ts";
 import { type ResumableStage, resumableStage } from "./stages.ts";
-
-/** Small enough to stay in a core's own cache between the read and the scan. */
-const CHUNK_BYTES = 2 * BATCH_BYTES;
 
 /** Makes rows from a plain file, range by range. Between two records, it can jump to another place in the same state. */
 export class FilePass {
@@ -28,7 +25,7 @@ export class FilePass {
   onBatch: (tokens: Tokens, depth: number) => void = ignore;
   private readonly parts: ResumableStage;
   private readonly reading: Reading<unknown>;
-  private readonly chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  private readonly chunk = Buffer.allocUnsafeSlow(BATCH_BYTES);
 
   constructor(task: Task, given: ReadOptions, source: string) {
     const onWarning = (warning: XmlWarning): void => {
@@ -96,7 +93,7 @@ export class FilePass {
     const { scanner, trace } = this.reading;
     this.wasAscii = this.watchesAscii;
     while (trace.offset < end) {
-      const length = readSync(fd, this.chunk, 0, Math.min(CHUNK_BYTES, end - trace.offset), trace.offset);
+      const length = readSync(fd, this.chunk, 0, Math.min(BATCH_BYTES, end - trace.offset), trace.offset);
       if (length === 0) break;
       const bytes = this.chunk.subarray(0, length);
       this.wasAscii &&= isAscii(bytes);

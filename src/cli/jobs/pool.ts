@@ -1,8 +1,10 @@
 // Has threads work ahead of the main thread, which takes their results in order.
+import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { MIB } from "../../common/limits.ts";
 import { BLOCK_BYTES, spareBlocks } from "../output/spares.ts";
+import { optimiseLess } from "./engine.ts";
 import {
   byteCount,
   type InputResult,
@@ -12,7 +14,7 @@ import {
   type ResultOf,
   type Setup,
 } from "./job.ts";
-import type { JobRunner } from "./runner.ts";
+import { JobRunner } from "./runner.ts";
 
 /** A worker has this many jobs at most, so that it need not wait while the main thread is busy with one. */
 const JOBS_IN_HAND = 3;
@@ -57,15 +59,14 @@ export class Pool {
   private misses = 0;
   /** How many more jobs the main thread does by itself before any other is begun. */
   private rest = 0;
-  private runner: JobRunner | undefined;
+  private readonly runner: JobRunner;
   private wake: (() => void) | undefined;
 
-  constructor(
-    private readonly setup: Setup,
-    workers: number,
-  ) {
-    this.capacity = 2 * JOBS_IN_HAND * (workers + 1);
-    this.threads = Array.from({ length: workers }, () => this.startThread()).filter((thread) => thread !== undefined);
+  constructor(setup: Setup, workers: Worker[]) {
+    this.capacity = 2 * JOBS_IN_HAND * (workers.length + 1);
+    this.runner = new JobRunner(setup);
+    this.threads = workers.map((worker) => this.employ(worker, setup));
+    if (workers.length + 1 >= availableParallelism()) workers.at(-1)?.once("message", optimiseLess);
   }
 
   add<J extends Job>(job: J): Ticket<J> {
@@ -134,7 +135,6 @@ export class Pool {
 
   private async doHere(ticket: Ticket): Promise<void> {
     ticket.status = Status.Begun;
-    this.runner ??= new (await import("./runner.ts")).JobRunner(this.setup);
     this.settle(ticket, await this.runner.run(ticket.job));
     // The workers' answers come in only between turns.
     await nextTurn();
@@ -149,13 +149,7 @@ export class Pool {
   }
 
   /** A worker that cannot start, or that dies, costs only time, since its jobs fall to the main thread. */
-  private startThread(): Thread | undefined {
-    let worker: Worker;
-    try {
-      worker = new Worker(new URL("./cli-worker.js", import.meta.url), { workerData: this.setup });
-    } catch {
-      return undefined;
-    }
+  private employ(worker: Worker, setup: Setup): Thread {
     const thread: Thread = { worker, isReady: false, tickets: [], owed: 0 };
     const retire = (): void => {
       this.threads = this.threads.filter((other) => other !== thread);
@@ -169,6 +163,7 @@ export class Pool {
       thread.isReady = true;
       this.handOut();
     });
+    worker.postMessage(setup);
     return thread;
   }
 }

@@ -1,14 +1,13 @@
-// The entry of a worker thread. It says that it is ready, and then answers each job, in order.
-import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+// The entry of a worker thread. It takes its `Setup`, says that it is ready, and then answers each job, in order.
+import { type MessagePort, parentPort } from "node:worker_threads";
 import { release } from "../output/spares.ts";
-import type { Job, Order } from "./job.ts";
+import type { Job, Order, Setup } from "./job.ts";
 import { JobRunner } from "./runner.ts";
 
 const port = parentPort as MessagePort;
-const runner = new JobRunner(workerData);
 let latest = Promise.resolve();
 
-async function answer(job: Job): Promise<void> {
+async function answer(runner: JobRunner, job: Job): Promise<void> {
   const result = await runner.run(job);
   // The rows are handed over, and not copied.
   port.postMessage(
@@ -17,8 +16,11 @@ async function answer(job: Job): Promise<void> {
   );
 }
 
-port.on("message", ({ job, blocks }: Order) => {
-  for (const block of blocks) release(new Uint8Array(block));
-  latest = latest.then(() => answer(job));
+port.once("message", (setup: Setup) => {
+  const runner = new JobRunner(setup);
+  port.on("message", ({ job, blocks }: Order) => {
+    for (const block of blocks) release(new Uint8Array(block));
+    latest = latest.then(() => answer(runner, job));
+  });
+  port.postMessage(undefined);
 });
-port.postMessage(undefined);

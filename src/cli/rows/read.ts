@@ -3,6 +3,7 @@ import { regularFile } from "../input/open.ts";
 import type { Reader } from "../input/reader.ts";
 import type { Pool } from "../jobs/pool.ts";
 import { threadsFor } from "../jobs/threads.ts";
+import { takeWorkers } from "../jobs/workers.ts";
 import { Gatherer } from "./gatherer.ts";
 import { emptyTally, mergeTallies, type Tally, warnOfTally } from "./tally.ts";
 import { createStage, type Rows, type Task } from "./task.ts";
@@ -13,7 +14,8 @@ export async function* rowsOf(task: Task, inputs: Input[], reader: Reader, jobs?
   const threads = task.limit === undefined ? threadsFor(inputs, jobs) : 1;
   const { parser, onWarning, ...options } = reader.options;
   const setup = { task, flags: reader.flags, options };
-  const pool = threads > 1 ? new (await import("../jobs/pool.ts")).Pool(setup, threads - 1) : undefined;
+  const workers = threads > 1 ? await takeWorkers(threads - 1) : undefined;
+  const pool = workers && new (await import("../jobs/index.ts")).Pool(setup, workers);
   try {
     yield* rowsWith(pool, task, inputs, reader);
   } finally {
@@ -28,7 +30,7 @@ export async function* rowsWith(
   inputs: Input[],
   reader: Reader,
 ): AsyncGenerator<Rows> {
-  const shared = pool && new (await import("../jobs/shared-inputs.ts")).SharedInputs(pool, task, inputs, reader);
+  const shared = pool && new (await import("../jobs/index.ts")).SharedInputs(pool, task, inputs, reader);
   let tally = emptyTally();
   for (const [index, input] of inputs.entries()) {
     const limit = task.limit === undefined ? undefined : task.limit - tally.records;

@@ -1,0 +1,3 @@
+// What the main thread loads once it has workers.
+export { Pool } from "./pool.ts";
+export { SharedInputs } from "./shared-inputs.ts";
