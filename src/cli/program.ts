@@ -10,6 +10,8 @@ const INPUTS = "files, folders, quoted globs, URLs, or - for standard input (the
 const FIELD =
   "a field; name[]=path takes every match, and int(), number(), boolean(), date() or trim() around the path converts it (repeatable)";
 const FORMATS = ["ndjson", "json", "csv", "tsv", "parquet"];
+/** By this time the threads have started, and each heap has the room that a batch needs. */
+const LONG_RUN_MS = 250;
 
 const OVERVIEW = `
 Examples:
@@ -31,7 +33,10 @@ function addTableFlags(command: Command, formats: string[], usually: string): Co
     .option("--bom", "start CSV or TSV with a byte-order mark, by which Excel knows UTF-8")
     .option("--no-escape-formulas", "in CSV and TSV, put no ' before a cell that a spreadsheet would run")
     .option("--jobs <n>", "the most threads to use (default: every core, for large inputs)", wholeNumber(1))
-    .option(...OUTPUT);
+    .option(...OUTPUT)
+    .hook("preAction", () => {
+      setTimeout(async () => (await import("./engine.ts")).stopHeapGrowth(), LONG_RUN_MS).unref();
+    });
 }
 
 export function createProgram(): Command {

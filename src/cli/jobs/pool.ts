@@ -3,8 +3,8 @@ import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
 import { MIB } from "../../common/limits.ts";
+import { optimiseLess } from "../engine.ts";
 import { BLOCK_BYTES, spareBlocks } from "../output/spares.ts";
-import { optimiseLess } from "./engine.ts";
 import {
   byteCount,
   type InputResult,

@@ -10,6 +10,7 @@ import { grouped } from "../terminal.ts";
 import { rowBuffer } from "./buffer.ts";
 import { type CsvStyle, CsvWriter } from "./csv.ts";
 import { linesOf } from "./lines.ts";
+import { release } from "./spares.ts";
 
 /** As many as a spreadsheet has. */
 const MOST_COLUMNS = 16_384;
@@ -35,6 +36,7 @@ export async function* objectsAsTable(
         for (const record of membersOf(bytes)) for (const key of Object.keys(record)) found.add(key);
         if (found.size > MOST_COLUMNS) return;
         yield bytes;
+        release(bytes);
       }
     } catch (error) {
       failure = { error };
@@ -50,9 +52,11 @@ export async function* objectsAsTable(
   if (failure) throw failure.error;
 }
 
-function membersOf(ndjson: Uint8Array): Members[] {
-  const records: unknown[] = linesOf(ndjson).map((line) => JSON.parse(line));
-  return records.map((record) => (typeof record === "string" ? { "#text": record } : (record as Members)));
+function* membersOf(ndjson: Uint8Array): Generator<Members> {
+  for (const line of linesOf(ndjson)) {
+    const record: unknown = JSON.parse(line);
+    yield typeof record === "string" ? { "#text": record } : (record as Members);
+  }
 }
 
 /** The file's records as rows of cells, in batches. */
@@ -66,7 +70,7 @@ async function* readCells(file: string, keys: string[]): AsyncGenerator<Cell[][]
     // Only a line feed ends a row. U+2028, at which `readline` would cut, is text.
     const end = chunk.lastIndexOf(Byte.Lf) + 1;
     if (end > 0) {
-      const records = membersOf(Buffer.concat([...waiting, chunk.subarray(0, end)]));
+      const records = [...membersOf(Buffer.concat([...waiting, chunk.subarray(0, end)]))];
       for (let n = 0; n < records.length; n += mostRows) yield records.slice(n, n + mostRows).map(cellsOf);
       waiting = [];
     }

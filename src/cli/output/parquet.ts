@@ -3,7 +3,9 @@ import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer"
 import { MIB } from "../../common/limits.ts";
 import type { Column } from "../../inspect/table.ts";
 import { microseconds } from "../../inspect/types.ts";
+import { collectGarbage } from "../engine.ts";
 import { linesOf } from "./lines.ts";
+import { release } from "./spares.ts";
 
 /** A row group is held whole, so it ends once its rows have this many characters as NDJSON. */
 const GROUP_BYTES = 8 * MIB;
@@ -18,6 +20,7 @@ export async function* ndjsonAsParquet(
   const cellsOf = (record: unknown): unknown[] => columns.map(({ key }) => (record as Members)[key]);
   for await (const { bytes } of rows) {
     for (const line of linesOf(bytes)) if (parquet.add(cellsOf(JSON.parse(line)), line.length)) yield parquet.take();
+    release(bytes);
   }
   yield parquet.finish();
 }
@@ -43,6 +46,7 @@ export class ParquetFile {
     this.size += size;
     if (this.size < GROUP_BYTES) return false;
     this.writeGroup();
+    collectGarbage();
     return true;
   }
 

@@ -1,0 +1,36 @@
+// Settings of V8 that suit the command's long runs. They bear only on speed and memory. Node's own modules load more
+// slowly once a flag has changed, so none is set at the start, and a short run sets none.
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
+/** V8 prints a complaint about a flag that it does not know, so each is set only in the versions that have it. */
+const VERSION =
+  process.release?.name === "node" && !("Deno" in globalThis || "Bun" in globalThis)
+    ? Number.parseInt(process.versions.v8, 10)
+    : 0;
+const NODE_20 = 11;
+const NODE_24 = 13;
+const IS_KNOWN = VERSION >= NODE_20 && VERSION <= NODE_24;
+
+/**
+ * Has only the hottest functions optimised. V8 does that work on spare cores, and for each thread anew. Where no core
+ * is spare, it takes more time from the threads than it saves them.
+ */
+export function optimiseLess(): void {
+  if (VERSION === NODE_20) setFlagsFromString("--interrupt-budget=500000");
+}
+
+/** V8 gives new objects more room the longer a thread has run, however little it keeps. This stops that. */
+export function stopHeapGrowth(): void {
+  if (IS_KNOWN) setFlagsFromString("--semi-space-growth-factor=1");
+}
+
+let collect: (() => void) | undefined;
+
+/** For a moment at which much has just become garbage. Left to itself, V8 lets several such heaps gather. */
+export function collectGarbage(): void {
+  if (!IS_KNOWN) return;
+  if (!collect) setFlagsFromString("--expose-gc");
+  collect ??= runInNewContext("gc") as () => void;
+  collect();
+}
