@@ -81,6 +81,8 @@ export class Pool {
    * then do the work itself. While a worker has the job, this thread does later ones.
    */
   async take<J extends Job>(ticket: Ticket<J>): Promise<ResultOf<J> | undefined> {
+    // The workers' answers come in, and their next jobs go out, only between turns.
+    await nextTurn();
     while (ticket.status === Status.Begun) {
       const later = this.mayBegin && this.misses === 0 ? this.waiting.shift() : undefined;
       if (later) await this.doHere(later);
@@ -136,7 +138,6 @@ export class Pool {
   private async doHere(ticket: Ticket): Promise<void> {
     ticket.status = Status.Begun;
     this.settle(ticket, await this.runner.run(ticket.job));
-    // The workers' answers come in only between turns.
     await nextTurn();
   }
 
