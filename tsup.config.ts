@@ -1,6 +1,7 @@
-// Builds dist/: ES modules, the same library as CommonJS in dist/cjs, and one set of types for both.
+// Builds dist/: ES modules, the same library as CommonJS in dist/cjs, one set of types for both, and the command.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
+import { buildCommand } from "./src/cli/build.mjs";
 
 const DUAL_ENTRIES = {
   index: "src/index.ts",
@@ -11,7 +12,6 @@ const DUAL_ENTRIES = {
 };
 // The peer of xmlsift/xsd has a top-level await, which CommonJS cannot load.
 const LIBRARY_ENTRIES = { ...DUAL_ENTRIES, xsd: "src/xsd/index.ts" };
-const COMMAND_ENTRIES = { cli: "src/cli/main.ts", "cli-worker": "src/cli/jobs/worker.ts" };
 
 /** These are published as ES modules only, so the CommonJS form of xmlsift/lenient has their code inside it. */
 const INLINED = ["htmlparser2", "entities"];
@@ -25,7 +25,7 @@ const shared: Options = {
   splitting: true,
 };
 
-const esModules: Options = { ...shared, format: "esm", entry: { ...LIBRARY_ENTRIES, ...COMMAND_ENTRIES } };
+const esModules: Options = { ...shared, format: "esm", entry: LIBRARY_ENTRIES, onSuccess: () => buildCommand("dist") };
 
 const commonJs: Options = {
   ...shared,

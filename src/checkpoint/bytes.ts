@@ -6,7 +6,7 @@ import type { ParseOptions } from "../scan/options.ts";
 import { DONE, type Feed, type Read } from "../stream/feed.ts";
 import { openSource, type SliceableSource } from "../stream/source.ts";
 
-const NO_BYTES: Uint8Array = new Uint8Array(0);
+const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
 /** A feed of chunks as steps of bytes, with text as UTF-8. Bytes that are read are valid until the next read. */
 export class ByteFeed implements Feed<Uint8Array> {

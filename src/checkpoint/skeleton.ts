@@ -24,7 +24,7 @@ const LOST: Link = { piece: undefined, previous: undefined, bytes: Infinity };
 /** What a piece costs to hold, beside its characters. */
 const PIECE_BYTES = 192;
 /** A skeleton may have this share of `limits.openBytes`, since it is held beside its values and a checkpoint copies it. */
-const SHARE = 1 / 4;
+const SHARE = 0.25;
 
 /** An element whose start tag is in the skeleton. It may have ended since the skeleton was last brought up to date. */
 interface Frame {

@@ -2,7 +2,7 @@
 
 import { Replace } from "../common/constants.ts";
 import { type Kernel, kernel } from "../kernel/instance.ts";
-import { Area, Most } from "../kernel/layout.ts";
+import { Area } from "../kernel/layout.ts";
 import { decodeInKernel } from "../kernel/ranges.ts";
 import { Byte } from "./bytes.ts";
 import { Reference, readReference } from "./references.ts";
@@ -82,6 +82,7 @@ function allocateUnits(count: number): Units {
   return { bytes, view: new DataView(bytes.buffer) };
 }
 
+const SCRATCH_UNITS = 131_072;
 let scratch: Units | undefined;
 
 /** The string for a range, with what `replace` names replaced. The range and its references must have been checked. */
@@ -93,8 +94,8 @@ export function decodeEscaped(bytes: Uint8Array, start: number, end: number, rep
 /** Does the work of kernel/assembly/decode.ts where there is no kernel. */
 function decodeByBytes(bytes: Uint8Array, start: number, end: number, replace: Replace | 0): string {
   if (replace === 0 && end - start > 2 * SHORT_UNITS) return decodeUtf8(bytes, start, end);
-  scratch ??= allocateUnits(Most.Bytes);
-  const units = end - start <= Most.Bytes ? scratch : allocateUnits(end - start);
+  scratch ??= allocateUnits(SCRATCH_UNITS);
+  const units = end - start <= SCRATCH_UNITS ? scratch : allocateUnits(end - start);
   const { view } = units;
   let out = 0;
   for (let at = start; at < end; out += 2) {

@@ -52,8 +52,9 @@ export class FastPath {
   /** Adds tokens for as much from `s.pos` as the kernel takes, which may be nothing, and returns the index after it. */
   scan(s: ScanState): number {
     const { pos, elements, limits } = s;
-    if (s.end - pos < policy.fromBytes || s.input.read < policy.afterBytes || limits.tokenBytes < Most.Bytes)
-      return pos;
+    if (s.end - pos < policy.fromBytes || s.input.read < policy.afterBytes) return pos;
+    // The kernel does not check a token's length.
+    if (limits.tokenBytes < s.end && limits.tokenBytes < Most.Bytes) return pos;
     const kernel = loadKernel();
     if (!kernel) return pos;
     this.syncNames(kernel, s);

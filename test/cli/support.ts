@@ -10,6 +10,8 @@ import { fileURLToPath } from "node:url";
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from "@zip.js/zip.js";
 import { build } from "esbuild";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
+import { buildCommand } from "../../src/cli/build.mjs";
+import { FULL_SIZE } from "../support/size.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -55,6 +57,8 @@ export function useCommand(): void {
       target: "es2022",
       packages: "external",
     });
+    // The command as it is published takes longer to build.
+    if (FULL_SIZE) await buildCommand(join(built, "dist"));
   });
   afterAll(() => rmSync(built, { recursive: true }));
 }

@@ -5,7 +5,7 @@ import { lenient } from "xmlsift/lenient";
 import { isChar } from "../../src/common/grammar.ts";
 import { wideCharLength } from "../../src/decode/bytes.ts";
 import { type Kernel, loadKernel, policy } from "../../src/kernel/instance.ts";
-import { Area } from "../../src/kernel/layout.ts";
+import { Area, Most } from "../../src/kernel/layout.ts";
 import { Generator } from "../fuzz/documents.ts";
 import { cut, random, toBytes } from "../support/chunks.ts";
 import { comparable, outcome } from "../support/outcome.ts";
@@ -150,18 +150,20 @@ test("they do so for mutated documents with DTDs, in every mode", async () => {
 });
 
 const names = (count: number, tail = "") => Array.from({ length: count }, (_, n) => `n${n}${tail}`);
+const LARGE_STEPS = { stepBytes: 2 * Most.Bytes };
 const empties = (list: string[]) => list.map((name) => `<${name}/>`).join("");
 
 test.each([
-  ["more tokens than it has room for", "<a/>x".repeat(sized(14_000, 40_000))],
+  ["more tokens than it has room for", "<a/>x".repeat(Most.Tokens / 2), LARGE_STEPS],
   ["deeper nesting than its stack", `${"<a>".repeat(1000)}${"</a>".repeat(1000)}`.repeat(3)],
   ["more names than its table", empties(names(1500)).repeat(5)],
   ["more bytes of names than its table", empties(names(300, "x".repeat(500))).repeat(4)],
   ["many attributes", `<a ${names(600, '="1"').join(" ")}/>`.repeat(40)],
-  ["a window larger than its input", `<!--${"c".repeat(300_000)}-->${"<a>é&lt;</a>".repeat(sized(30_000, 60_000))}`],
+  ["a window larger than its input", `<a>é&lt;${"x".repeat(50)}</a>`.repeat(Most.Bytes / 25), LARGE_STEPS],
+  ["a long comment", `<!--${"c".repeat(300_000)}-->${"<a>é&lt;</a>".repeat(sized(30_000, 60_000))}`],
   ["text longer than a chunk", `<a>${"é]]&amp;\r\n".repeat(50_000)}</a>`],
-])("it takes a share of a document with %s", async (_, content) => {
-  expect(await compare([toBytes(`<r>${content}</r>`)])).toBeGreaterThan(0.3);
+])("it takes a share of a document with %s", async (_, content, options = {}) => {
+  expect(await compare([toBytes(`<r>${content}</r>`)], options)).toBeGreaterThan(0.3);
 });
 
 test("it stops at, or one character before, the first bytes that the scanner refuses", () => {
