@@ -14,6 +14,10 @@ const selectFrom = (job, input, ...flags) => select({ ...job, input }, ...fieldF
 const threads = {
   "--jobs 1": { command: (job) => selectFrom(job, job.input, "--jobs", "1") },
   "xmlsift select": { command: (job) => selectFrom(job, job.input) },
+  // Node reads and optimises on other threads, so `--jobs 1` uses more than one core unless it is held to one.
+  "xmlsift, --jobs 1 held to one core": {
+    command: (job) => ["taskset", "--cpu-list", "0", ...selectFrom(job, job.input, "--jobs", "1")],
+  },
   // What two cores can give at best, with nothing shared and nothing to put in order.
   "xmlsift, two processes on half each": {
     kind: "halves",
