@@ -4,7 +4,7 @@ import { sourceName } from "../input/names.ts";
 import { parserFor } from "../input/options.ts";
 import { Reader, type Warning } from "../input/reader.ts";
 import { rowBuffer } from "../output/buffer.ts";
-import { allocateBlock, BLOCK_BYTES, release } from "../output/spares.ts";
+import { allocateBlock, BLOCK_BYTES, LARGE_BYTES, release } from "../output/spares.ts";
 import { createStage, type Rows } from "../rows/task.ts";
 import { FilePass } from "./file-pass.ts";
 import {
@@ -107,7 +107,7 @@ class HeldRows {
   }
 
   private pack({ bytes, count }: Rows): void {
-    if (bytes.length >= BLOCK_BYTES) {
+    if (bytes.length >= LARGE_BYTES) {
       this.all.push({ bytes, count });
       this.room = 0;
       return;

@@ -4,6 +4,8 @@ import { MIB } from "../../common/limits.ts";
 const MOST_SPARES = 8;
 /** Rows that wait for their turn are packed into blocks of this size. Nothing larger is kept. */
 export const BLOCK_BYTES: number = MIB;
+/** Rows of this size get a block of their own, and so need no packing. */
+export const LARGE_BYTES: number = BLOCK_BYTES / 4;
 const MOST_BLOCKS = 24;
 
 /** The smallest first. */
@@ -12,6 +14,7 @@ const blocks: ArrayBuffer[] = [];
 
 /** Bytes that may hold anything, in a buffer that nothing else uses. */
 export function allocate(length: number): Uint8Array {
+  if (length >= LARGE_BYTES && length <= BLOCK_BYTES) return Buffer.from(allocateBlock(), 0, length);
   const index = spares.findIndex(({ byteLength }) => byteLength >= length);
   return index < 0 ? Buffer.allocUnsafeSlow(length) : Buffer.from(spares.splice(index, 1)[0], 0, length);
 }
