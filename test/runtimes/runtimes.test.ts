@@ -1,3 +1,5 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -50,4 +52,31 @@ test("require() loads the package on Node 20.19, the oldest that it supports", a
     console.log(process.version, ...recordsSync("<a>hi</a>", text("a")))`;
   const printed = await run(project, nodeBinary(OLDEST_NODE), ["--input-type=commonjs", "-e", code]);
   expect(printed).toBe(`v${OLDEST_NODE} hi\n`);
+});
+
+// A long run sets flags of V8, which would complain of any that it does not know.
+describe.each([
+  ["Node 20", nodeBinary(OLDEST_NODE)],
+  ["Node 24", nodeBinary(NEWEST_NODE)],
+  ["Deno", toolPath(".bin/deno"), "run", "--allow-read", "--allow-write", "--allow-env", "--allow-sys"],
+  ["Bun", toolPath(".bin/bun"), "run", "--no-install"],
+])("the command on %s", (_, tool, ...toolArgs) => {
+  const value = "x".repeat(100);
+  const count = 400_000;
+
+  function select(format: string): Buffer {
+    const command = ["node_modules/xmlsift/dist/cli.js", "select", "i", "long.xml", "-f", "v", "--jobs", "2"];
+    const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
+    const output = join(project, `long.${format}`);
+    const args = [...toolArgs, ...command, "--format", format, "-o", output];
+    const { status, stdout, stderr } = spawnSync(tool, args, { cwd: project, env, encoding: "utf8" });
+    expect({ status, stdout, stderr }).toEqual({ status: 0, stdout: "", stderr: "" });
+    return readFileSync(output);
+  }
+
+  test("makes a long run with threads, in silence", () => {
+    writeFileSync(join(project, "long.xml"), `<r>${`<i><v>${value}</v></i>`.repeat(count)}</r>`);
+    expect(select("ndjson").equals(Buffer.from(`{"v":"${value}"}\n`.repeat(count)))).toBe(true);
+    expect(select("parquet").subarray(-4).toString()).toBe("PAR1");
+  });
 });
