@@ -2,6 +2,7 @@
 import { Command, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { addReadFlags, repeated, wholeNumber } from "./flags.ts";
+import { expectLongRun } from "./long-run.ts";
 
 const INPUT = "a file, a URL, or - for standard input (the default)";
 const RECORDS = "the records, such as item or /rss/channel/item";
@@ -10,8 +11,6 @@ const INPUTS = "files, folders, quoted globs, URLs, or - for standard input (the
 const FIELD =
   "a field; name[]=path takes every match, and int(), number(), boolean(), date() or trim() around the path converts it (repeatable)";
 const FORMATS = ["ndjson", "json", "csv", "tsv", "parquet"];
-/** By this time the threads have started, and each heap has the room that a batch needs. */
-const LONG_RUN_MS = 250;
 
 const OVERVIEW = `
 Examples:
@@ -34,9 +33,7 @@ function addTableFlags(command: Command, formats: string[], usually: string): Co
     .option("--no-escape-formulas", "in CSV and TSV, put no ' before a cell that a spreadsheet would run")
     .option("--jobs <n>", "the most threads to use (default: every core, for large inputs)", wholeNumber(1))
     .option(...OUTPUT)
-    .hook("preAction", () => {
-      setTimeout(async () => (await import("./engine.ts")).stopHeapGrowth(), LONG_RUN_MS).unref();
-    });
+    .hook("preAction", expectLongRun);
 }
 
 export function createProgram(): Command {

@@ -1,5 +1,6 @@
 // The entry of a worker thread. It takes its `Setup`, says that it is ready, and then answers each job, in order.
 import { type MessagePort, parentPort } from "node:worker_threads";
+import { expectLongRun } from "../long-run.ts";
 import { release } from "../output/spares.ts";
 import type { Job, Order, Setup } from "./job.ts";
 import { JobRunner } from "./runner.ts";
@@ -22,5 +23,6 @@ port.once("message", (setup: Setup) => {
     for (const block of blocks) release(new Uint8Array(block));
     latest = latest.then(() => answer(runner, job));
   });
+  expectLongRun();
   port.postMessage(undefined);
 });
