@@ -116,9 +116,9 @@ export class PlainRecords implements ActionTable<Goal> {
     if (listed < 0) return this.giveUp();
     const values: unknown[] = objectArray();
     const goals: Goal[] = objectArray();
-    let taken = listed && shortcut?.(this.actions, budget);
-    if (listed > 0 && !taken) this.build(kernel.words, budget, values, goals);
-    taken ||= values.length;
+    const written = listed > 0 && shortcut ? shortcut(this.actions, budget) : 0;
+    if (listed > 0 && written === 0) this.build(kernel.words, budget, values, goals);
+    const taken = written + values.length;
     if (taken < listed) ahead.list(kernel, to, taken);
     const { stopped } = ahead;
     // The kernel stops short of a start tag whose attributes it has not been given, so the end is not exact.

@@ -5,7 +5,7 @@ import { badCheckpoint, type Checkpoint, type Fingerprint } from "./format.ts";
 /** A fingerprint covers this many bytes at the document's head, and as many before the place. */
 export const FINGERPRINT_BYTES = 1024;
 
-/** Four fingerprints' worth, which is enough for that of a place that the scanner reaches only after the next bytes have been read. */
+/** Enough for the fingerprint of a place that the scanner reaches only after the next bytes have been read. */
 const TAIL_BYTES = 4096;
 
 const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);

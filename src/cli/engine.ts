@@ -1,5 +1,5 @@
 // Settings of V8 that suit the command's long runs. They bear only on speed and memory. Node's own modules load more
-// slowly once a flag has changed, so none is set at the start, and a short run sets none.
+// slowly once a flag has changed, so none is set at the start.
 import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { MIB } from "../common/limits.ts";

@@ -21,14 +21,19 @@ export interface TokenSource {
 /** The string for a text, CDATA or attribute token's bytes. */
 export function decodeToken(bytes: Uint8Array, head: number, start: number, end: number): string {
   if ((head & (Flag.Escaped | Flag.NonAscii)) === 0) return decodeAscii(bytes, start, end);
-  if ((head & Flag.Escaped) === 0) return decodeEscaped(bytes, start, end, 0);
+  return decodeEscaped(bytes, start, end, replacements(head));
+}
+
+/** What is to be replaced in a token with this head, as the bits of `Replace`. */
+export function replacements(head: number): number {
+  if ((head & Flag.Escaped) === 0) return 0;
   const kind = head & Kind.Mask;
-  const replace =
+  return (
     (kind === Kind.Cdata ? 0 : Replace.References) |
     (kind === Kind.Attribute ? Replace.Spaces : 0) |
     // A CR in an entity's text came from a character reference, and stays.
-    (head & Flag.Implied ? 0 : Replace.LineEnds);
-  return decodeEscaped(bytes, start, end, replace);
+    (head & Flag.Implied ? 0 : Replace.LineEnds)
+  );
 }
 
 /** The index after the start tag at `index` and its attributes. */

@@ -2,9 +2,8 @@
 // costs more than most values do, so copies are listed, and made many at a time.
 import { MIB } from "../../common/limits.ts";
 import { Byte } from "../../decode/bytes.ts";
-import { Replace } from "../../decode/strings.ts";
 import { Copy, Escape, Form, Growth, RowArea } from "../../kernel/rows-layout.ts";
-import { Flag, furthestToken, Kind, Slot, type Tokens } from "../../scan/tokens.ts";
+import { Flag, furthestToken, replacements, Slot, type Tokens } from "../../scan/tokens.ts";
 import { type Copier, createCopier } from "./copier.ts";
 import { allocate } from "./spares.ts";
 
@@ -233,17 +232,6 @@ export class RowBuffer {
     this.bytes = this.copier.grow(Math.ceil(1.25 * (this.end + extra)));
     this.words = new Int32Array(this.bytes.buffer, 0, LAST_COPY);
   }
-}
-
-/** What `decodeToken` replaces in a token with this head, as the bits of `Replace`. */
-export function replacements(head: number): number {
-  if (!(head & Flag.Escaped)) return 0;
-  const kind = head & Kind.Mask;
-  return (
-    (kind === Kind.Cdata ? 0 : Replace.References) |
-    (kind === Kind.Attribute ? Replace.Spaces : 0) |
-    (head & Flag.Implied ? 0 : Replace.LineEnds)
-  );
 }
 
 let shared: RowBuffer | undefined;

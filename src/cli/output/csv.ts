@@ -16,9 +16,13 @@ export interface CsvStyle {
   escapeFormulas: boolean;
 }
 
+export function delimiterOf(format: string): number {
+  return format === "tsv" ? Byte.Tab : Byte.Comma;
+}
+
 /** To write a line, call `start` and `finish` around the text of each cell, and then `endLine`. */
 export class CsvWriter {
-  readonly delimiter: number;
+  private readonly delimiter: number;
   private readonly escapeFormulas: boolean;
   private cells = 0;
   private cellStart = 0;
@@ -27,7 +31,7 @@ export class CsvWriter {
     private readonly out: RowBuffer,
     { format, escapeFormulas }: CsvStyle,
   ) {
-    this.delimiter = format === "tsv" ? Byte.Tab : Byte.Comma;
+    this.delimiter = delimiterOf(format);
     this.escapeFormulas = escapeFormulas;
   }
 

@@ -8,7 +8,7 @@ import { Answer, Area, Register } from "../../kernel/layout.ts";
 import { Column, ColumnFlag, Form, RowArea, Step } from "../../kernel/rows-layout.ts";
 import { Slot } from "../../scan/tokens.ts";
 import type { RowBuffer } from "../output/buffer.ts";
-import { CsvWriter, SUSPECT } from "../output/csv.ts";
+import { CsvWriter, delimiterOf, SUSPECT } from "../output/csv.ts";
 import { isDelimited } from "../output/formats.ts";
 import { aroundJsonValues } from "./field-writer.ts";
 import type { Conversion, SelectTask } from "./settings.ts";
@@ -22,11 +22,10 @@ function columnAt(index: number): number {
 }
 
 function aroundCells(task: SelectTask, out: RowBuffer, source: string): ReturnType<typeof aroundJsonValues> {
-  const csv = new CsvWriter(out, task);
-  const delimiter = String.fromCharCode(csv.delimiter);
+  const delimiter = String.fromCharCode(delimiterOf(task.format));
   const start = out.flush();
   if (task.sourceField === undefined) out.text("\n");
-  else csv.line([null, source]);
+  else new CsvWriter(out, task).line([null, source]);
   return {
     before: task.fields.map((_, n) => (n > 0 ? delimiter : "")),
     after: Buffer.from(out.take(start)).toString(),
@@ -54,7 +53,7 @@ function formOf(task: SelectTask, out: RowBuffer, source: string): Buffer {
   form.writeInt32LE(RowArea.RowForm + form.length, Form.EndEnd);
   form.writeInt32LE(columnsEnd, Form.ColumnsEnd);
   form.writeInt32LE(Number(fields.length === 1 && sourceField === undefined), Form.HasOneCell);
-  if (isDelimited(format)) form.writeInt32LE(new CsvWriter(out, task).delimiter, Form.Delimiter);
+  if (isDelimited(format)) form.writeInt32LE(delimiterOf(format), Form.Delimiter);
   if (escapeFormulas) form.set(SUSPECT, Form.Suspects);
   return form;
 }

@@ -1,8 +1,8 @@
 // The text of the record that is being read, as ranges of the input's bytes. Nothing is decoded until it is written.
 import { Byte } from "../../decode/bytes.ts";
 import type { Escape } from "../../kernel/rows-layout.ts";
-import { Flag, Slot, type Tokens } from "../../scan/tokens.ts";
-import { type RowBuffer, replacements } from "../output/buffer.ts";
+import { Flag, replacements, Slot, type Tokens } from "../../scan/tokens.ts";
+import type { RowBuffer } from "../output/buffer.ts";
 
 /** A piece is three integers. These are their places. */
 export const enum Piece {

@@ -34,7 +34,7 @@ function putByte(out: i32, byte: i32): i32 {
   return out + 1;
 }
 
-/** What `decodeToken` replaces in a token with this head. */
+/** As `replacements` in scan/tokens.ts, which the kernel cannot import. */
 function replacements(head: i32): i32 {
   if ((head & Flag.Escaped) === 0) return 0;
   const kind = head & Kind.Mask;
